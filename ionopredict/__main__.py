@@ -1,0 +1,6 @@
+"""``python -m ionopredict``."""
+
+from ionopredict.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,138 @@
+"""The ``ionopredict`` program: its commands, and how it ends."""
+
+import importlib
+import os
+import pkgutil
+import signal
+import sys
+import traceback
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import ionopredict
+from ionopredict.cli import commands
+from ionopredict.cli.messages import say
+from ionopredict.errors import IonopredictError, IonopredictWarning
+
+USER_ERROR, CRASH, INTERRUPTED, PIPE_CLOSED = 2, 1, 130, 141
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"ionopredict {ionopredict.__version__}")
+        raise typer.Exit
+
+
+def _root(
+    plugin: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE.py", help="Load a single-file plugin.")
+    ] = None,
+    debug: Annotated[bool, typer.Option("--debug", help="Show the traceback of an error.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Ionospheric prediction maps from stored numerical maps and from station data.
+
+    --plugin and --debug may stand anywhere on the line.
+    """
+    for path in plugin or ():
+        from ionopredict.hosting import registry
+
+        registry().add_file(path)
+
+
+def build_app() -> typer.Typer:
+    """Assemble the program from the modules in `ionopredict.cli.commands`."""
+    app = typer.Typer(
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback()(_root)
+    for found in pkgutil.iter_modules(commands.__path__):
+        module = importlib.import_module(f"{commands.__name__}.{found.name}")
+        app.command(found.name.replace("_", "-"))(module.command)
+    return app
+
+
+def _shared_options_first(arguments: Sequence[str]) -> list[str]:
+    shared, rest = [], []
+    words = iter(arguments)
+    for word in words:
+        if word == "--":
+            rest += [word, *words]
+        elif word == "--plugin":
+            shared += [word, next(words, "")]
+        elif word == "--debug" or word.startswith("--plugin="):
+            shared.append(word)
+        else:
+            rest.append(word)
+    return shared + rest
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command line, and return its exit status."""
+    said: set[str] = set()
+
+    def show_once(message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in said:
+            said.add(str(message))
+            say(f"warning: {message}")
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", IonopredictWarning)
+        warnings.showwarning = show_once
+        try:
+            try:
+                build_app()(_shared_options_first(arguments), prog_name="ionopredict")
+            finally:
+                sys.stdout.flush()
+        except SystemExit as ending:
+            if isinstance(ending.__context__, BrokenPipeError):
+                return PIPE_CLOSED
+            if ending.code == INTERRUPTED:
+                say("Interrupted. Earlier output is as it was.")
+            return ending.code if isinstance(ending.code, int) else int(bool(ending.code))
+        except BrokenPipeError:
+            return PIPE_CLOSED
+        except KeyboardInterrupt:
+            return INTERRUPTED
+        except Exception as error:
+            if "--debug" in arguments:
+                traceback.print_exc()
+            return _report(error)
+    return 0
+
+
+def _report(error: Exception) -> int:
+    if isinstance(error, IonopredictError):
+        say(f"error: {error}")
+    elif isinstance(error, OSError):
+        place = f"{error.filename}: " if error.filename else ""
+        say(f"error: {place}{error.strerror or error}. Check the path, permissions and free space.")
+    elif isinstance(error, MemoryError):
+        say("error: There is not enough memory. Use fewer files, hours or jobs at a time.")
+    else:
+        say(
+            f"error: ionopredict or one of its plugins failed ({type(error).__name__}: {error}). "
+            "Please report this, with the output of the same command with --debug."
+        )
+        return CRASH
+    return USER_ERROR
+
+
+def main() -> None:
+    """Run the program on ``sys.argv``."""
+    # A scheduler's SIGTERM gets the same clean-up as Ctrl-C.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    status = run(sys.argv[1:])
+    if status:  # or Python would try the failed standard output again as it exits
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    sys.exit(status)

@@ -1,0 +1,95 @@
+"""Everything that a plugin may import from the core, besides `ionopredict.drawing`."""
+
+from ionopredict.arrays import (
+    Array,
+    Clock,
+    Indices,
+    Mask,
+    Times,
+    distance_km,
+    fourier_terms,
+    unit_vectors,
+    wrap_longitude,
+)
+from ionopredict.contracts.atlas import Atlas, Frame
+from ionopredict.contracts.backends import Backend
+from ionopredict.contracts.readers import MapReader, Reader
+from ionopredict.contracts.renderers import Exporter, Renderer
+from ionopredict.contracts.sections import Chart, Listing, Section
+from ionopredict.errors import IonopredictError, warn
+from ionopredict.files.source import ReadOptions, Source
+from ionopredict.hosting import hookimpl
+from ionopredict.maps.map import Map
+from ionopredict.maps.model import Model
+from ionopredict.maps.numerical import (
+    FOF2_CUTOFFS,
+    M3000_CUTOFFS,
+    NumericalMap,
+    TwoLevelMap,
+    geographic_terms,
+    term_labels,
+    time_terms,
+)
+from ionopredict.maps.reference import CoefficientSet, reference_set
+from ionopredict.period import Period
+from ionopredict.physics.field import declination, main_field
+from ionopredict.physics.points import Conditions, Points
+from ionopredict.physics.quantities import Quantity, find_quantity, quantity
+from ionopredict.region import Region
+from ionopredict.stations.observations import Observations
+from ionopredict.stations.sample import Sample
+from ionopredict.stations.station import Station
+from ionopredict.templating import render_template
+from ionopredict.work.fitting import fit_sample
+
+__all__ = [
+    "FOF2_CUTOFFS",
+    "M3000_CUTOFFS",
+    "Array",
+    "Atlas",
+    "Backend",
+    "Chart",
+    "Clock",
+    "CoefficientSet",
+    "Conditions",
+    "Exporter",
+    "Frame",
+    "Indices",
+    "IonopredictError",
+    "Listing",
+    "Map",
+    "MapReader",
+    "Mask",
+    "Model",
+    "NumericalMap",
+    "Observations",
+    "Period",
+    "Points",
+    "Quantity",
+    "ReadOptions",
+    "Reader",
+    "Region",
+    "Renderer",
+    "Sample",
+    "Section",
+    "Source",
+    "Station",
+    "Times",
+    "TwoLevelMap",
+    "declination",
+    "distance_km",
+    "find_quantity",
+    "fit_sample",
+    "fourier_terms",
+    "geographic_terms",
+    "hookimpl",
+    "main_field",
+    "quantity",
+    "reference_set",
+    "render_template",
+    "term_labels",
+    "time_terms",
+    "unit_vectors",
+    "warn",
+    "wrap_longitude",
+]

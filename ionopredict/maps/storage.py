@@ -1,0 +1,136 @@
+"""``map.nc``: a map as one netCDF file.
+
+The global attribute ``ionopredict_format`` is the format version, and ``ionopredict_map`` is JSON
+that holds everything but the arrays, which are the file's variables.
+"""
+
+import json
+import math
+from collections.abc import Callable
+from dataclasses import fields
+from importlib import metadata
+from pathlib import Path
+from typing import Any, TypeVar, get_type_hints
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ionopredict import limits
+from ionopredict.errors import IonopredictError
+from ionopredict.files.source import Source
+from ionopredict.files.writing import replacing
+from ionopredict.maps.model import Model
+from ionopredict.maps.numerical import NumericalMap, TwoLevelMap
+from ionopredict.maps.records import from_record, to_record
+
+FORMAT_VERSION = 1
+CORE_MODELS: dict[str, type[Model]] = {"numerical": NumericalMap, "two-level": TwoLevelMap}
+_BY_METHOD = "method"  # the model class is the one that the map's back-end names
+_SIGNATURES = (b"\x89HDF\r\n\x1a\n", b"CDF\x01", b"CDF\x02", b"CDF\x05")
+
+M = TypeVar("M")
+
+
+def write_map(saved: Any, path: Path) -> None:
+    """Write a `Map`, replacing ``path`` only when the file is complete."""
+    import netCDF4
+
+    arrays: dict[str, NDArray[Any]] = {}
+    about = {f.name: getattr(saved, f.name) for f in fields(saved) if f.name != "models"}
+    record = to_record(about, "map", arrays)
+    shared: dict[int, list[str]] = {}
+    for name, model in saved.models.items():
+        shared.setdefault(id(model), []).append(name)
+    kinds = {kind: name for name, kind in CORE_MODELS.items()}
+    record["models"] = [
+        {
+            "quantities": names,
+            "type": kinds.get(type(saved.models[names[0]]), _BY_METHOD),
+            "fields": to_record(saved.models[names[0]], "_".join(names), arrays),
+        }
+        for names in shared.values()
+    ]
+    with replacing(path) as temporary:
+        try:
+            with netCDF4.Dataset(temporary, "w") as file:
+                file.title = f"{saved.title}, {saved.period}"
+                file.source = f"ionopredict {metadata.version('ionopredict')}"
+                file.method = saved.method
+                if saved.activity:
+                    file.solar_activity = str(saved.activity)
+                if saved.simulated:
+                    file.comment = "Made from simulated data."
+                file.ionopredict_format = np.int32(FORMAT_VERSION)
+                file.ionopredict_map = json.dumps(record)
+                for name, values in arrays.items():
+                    _write_array(file, name, values)
+        except RuntimeError as error:  # how the netCDF library reports a full disk
+            raise OSError(str(error)) from error
+
+
+def is_saved_map(source: Source) -> bool:
+    """Tell whether a file is a netCDF file that was written as a map."""
+    return source.data.startswith(_SIGNATURES) and b"ionopredict_format" in source.data
+
+
+def read_map(source: Source, kind: type[M], model_of: Callable[[str], type[Model]]) -> M:
+    """Read a saved `Map`. ``model_of`` gives the model class of an installed method."""
+    import netCDF4
+
+    cure = "Restore it from a copy, or make it again with `ionopredict fit`."
+    if not is_saved_map(source):
+        raise source.error("It is not a map saved by ionopredict, or it is cut short.", cure)
+    try:
+        with netCDF4.Dataset("map.nc", memory=source.data) as file:
+            file.set_auto_maskandscale(False)
+            if (version := int(file.ionopredict_format)) > FORMAT_VERSION:
+                raise source.error(
+                    f"It has format version {version}, and this ionopredict reads up to version "
+                    f"{FORMAT_VERSION}.",
+                    "Upgrade ionopredict.",
+                )
+            size = sum(8 * math.prod(variable.shape) for variable in file.variables.values())
+            limits.check_limit(size, limits.UNPACKED_BYTES, "unpacked bytes", cure, source.name)
+            return _rebuild(file, kind, model_of)
+    except IonopredictError as error:
+        raise source.error(error.cause, error.cure) from error
+    except (OSError, RuntimeError, LookupError, AttributeError, TypeError, ValueError) as error:
+        raise source.error(f"The saved map is damaged ({error}).", cure) from error
+
+
+def _rebuild(file: Any, kind: Callable[..., M], model_of: Callable[[str], type[Model]]) -> M:
+    def array(entry: Any) -> NDArray[Any]:
+        dtype = np.dtype(entry["dtype"])
+        if dtype.kind not in "fiubUM":
+            raise TypeError(f"an array of {dtype}")
+        if not math.prod(entry["shape"]):
+            return np.empty(entry["shape"], dtype)
+        stored = np.asarray(file[entry["variable"]][...])
+        return stored.astype(str if dtype.kind == "U" else dtype).reshape(entry["shape"])
+
+    record = json.loads(file.ionopredict_map)
+    models: dict[str, Model] = {}
+    for part in record.pop("models"):
+        by_method = part["type"] == _BY_METHOD
+        model_class = model_of(record["method"]) if by_method else CORE_MODELS[part["type"]]
+        models |= dict.fromkeys(part["quantities"], from_record(model_class, part["fields"], array))
+    hints = get_type_hints(kind)
+    about = {name: from_record(hints[name], part, array) for name, part in record.items()}
+    return kind(**about, models=models)
+
+
+def _write_array(file: Any, name: str, values: NDArray[Any]) -> None:
+    if not values.size:
+        return  # netCDF takes a length of zero to mean "unlimited"; the JSON has the shape
+    values = np.atleast_1d(values)
+    axes = [f"{name}_axis{i}" for i in range(values.ndim)]
+    for axis, length in zip(axes, values.shape, strict=True):
+        file.createDimension(axis, length)
+    if values.dtype.kind == "U":
+        file.createVariable(name, str, axes)[...] = values.astype(object)
+        return
+    stored = values.astype({"b": np.int8, "M": np.int64}.get(values.dtype.kind, values.dtype))
+    variable = file.createVariable(
+        name, stored.dtype, axes, zlib=True, complevel=1, fletcher32=True, fill_value=False
+    )
+    variable[...] = stored

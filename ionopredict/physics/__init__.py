@@ -1,0 +1,1 @@
+"""The geomagnetic field, the sun and its indices, and the quantities derived with them."""

@@ -1,0 +1,103 @@
+"""A block of places and times, with the geometry that models and quantities ask of it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from ionopredict.arrays import Array, Clock, Times, wrap_longitude
+from ionopredict.errors import IonopredictError
+from ionopredict.period import Period
+from ionopredict.physics.activity import Activity, levels
+from ionopredict.physics.field import main_field, modified_dip
+from ionopredict.physics.sun import zenith_angle
+
+
+@dataclass(frozen=True, eq=False)
+class Conditions:
+    """The date, field epoch and solar activity: each one value, or one for each place.
+
+    Attributes
+    ----------
+    day
+        The date that places the sun.
+    field_year
+        The epoch of the geomagnetic field, as a decimal year.
+    solar
+        R12 and IG12 as the maps use them, or None where they are not known.
+    """
+
+    day: Times | np.datetime64
+    field_year: Array | float
+    solar: tuple[Array, Array] | None = None
+
+    @classmethod
+    def of(cls, period: Period, field_year: float, activity: Activity | None) -> Self:
+        """Return the conditions that hold throughout a map or a sample."""
+        solar = levels(activity.r12, activity.ig12, activity.convention) if activity else None
+        return cls(period.day, field_year, solar)
+
+    def index(self, name: str) -> Array:
+        """Return ``"r12"`` or ``"ig12"``, or say which option supplies it."""
+        if self.solar is None:
+            raise IonopredictError(
+                f"The solar activity on {np.min(self.day)} is not known.",
+                "Give it with --r12, --ssn, --ig12 or --f107.",
+            )
+        return self.solar[name == "ig12"]
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """P places at H times. Whatever is computed for them broadcasts to `shape`, ``(H, P)``.
+
+    Attributes
+    ----------
+    lat, lon
+        Degrees, shape ``(P,)``. Longitudes may follow either convention.
+    hours
+        In ``clock``: shape ``(H, 1)`` if all places share the times, or ``(1, P)`` if each has
+        its own. Most models want `ut` or `lmt` instead.
+    known_modip
+        Degrees, shape ``(P,)``, in place of the field model's.
+    """
+
+    lat: Array
+    lon: Array
+    hours: Array
+    conditions: Conditions
+    clock: Clock = "ut"
+    known_modip: Array | None = None
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of times and of places."""
+        return self.hours.shape[0], self.lat.size
+
+    @cached_property
+    def ut(self) -> Array:
+        """Hours since the midnight of the map's day: 0 to 24, except in a longer interval."""
+        return self.hours if self.clock == "ut" else (self.hours - self.lon / 15) % 24
+
+    @cached_property
+    def lmt(self) -> Array:
+        """Local mean time in hours, 0 to 24."""
+        if self.clock == "lmt":
+            return self.hours
+        return (self.hours + wrap_longitude(self.lon) / 15) % 24
+
+    @cached_property
+    def field(self) -> Array:
+        """The north, east and downward main field at 300 km in nT, shape ``(3, P)``."""
+        return main_field(self.lat, self.lon, self.conditions.field_year)
+
+    @cached_property
+    def modip(self) -> Array:
+        """The modified dip latitude in degrees, shape ``(P,)``."""
+        return modified_dip(self.field, self.lat) if self.known_modip is None else self.known_modip
+
+    @cached_property
+    def zenith(self) -> Array:
+        """The solar zenith angle in degrees."""
+        return zenith_angle(self.lat, self.lon, self.conditions.day, self.ut)

@@ -1,0 +1,205 @@
+"""The quantities that can be mapped: their names, units and definitions."""
+
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ionopredict.arrays import Array
+from ionopredict.errors import unknown
+from ionopredict.hosting import Component, registry
+from ionopredict.physics import layers
+from ionopredict.physics.field import dip
+from ionopredict.physics.points import Points
+from ionopredict.physics.sun import subsolar_point
+
+
+@dataclass(frozen=True)
+class Quantity(Component):
+    """Something that is measured or mapped.
+
+    Attributes
+    ----------
+    name
+        Its name in commands, columns and variables: letters, digits and underscores.
+    units
+        As UDUNITS spells them; ``"1"`` for a pure number.
+    description
+        A phrase that defines it.
+    label
+        Its name in print, if that differs.
+    needs, derive
+        ``derive(points, *needed)`` computes it from other quantities, for maps that lack it.
+    plausible
+        The range outside which a measurement is dropped.
+    signed
+        Whether zero and below are ordinary values. If so, its colour scale is centred on zero.
+    arrows
+        The names of the northward and eastward quantities to draw over it as arrows.
+    """
+
+    kind: ClassVar[str] = "quantity"
+    hook: ClassVar[str] = "quantities"
+
+    name: str  # type: ignore[misc]
+    units: str
+    description: str = ""  # type: ignore[misc]
+    label: str = ""
+    needs: tuple[str, ...] = ()
+    derive: Callable[..., Array] | None = None
+    plausible: tuple[float, float] = (-np.inf, np.inf)
+    signed: bool = False
+    arrows: tuple[str, str] | None = None
+
+    def __post_init__(self) -> None:
+        if not re.fullmatch(r"[A-Za-z]\w*", self.name, re.ASCII):
+            raise ValueError(f"a quantity's name has letters, digits and _ only: {self.name!r}")
+        object.__setattr__(self, "label", self.label or self.name)
+
+
+def _foe(points: Points) -> Array:
+    sun_lat, _ = subsolar_point(points.conditions.day, points.ut)
+    noon_zenith = np.abs(points.lat - sun_lat)
+    r12 = points.conditions.index("r12")
+    return layers.e_layer_frequency(points.lat, points.zenith, noon_zenith, r12)
+
+
+def _hmf2(points: Points, m3000: Array, fof2: Array, foe: Array) -> Array:
+    r12 = points.conditions.index("r12")
+    return layers.f2_peak_height(m3000, fof2, foe, dip(points.field), r12)
+
+
+def _muf3000(_: Points, fof2: Array, m3000: Array) -> Array:
+    return fof2 * m3000
+
+
+def _muf0(points: Points, fof2: Array) -> Array:
+    return fof2 + layers.gyrofrequency(points.field) / 2
+
+
+def _muf4000(_: Points, muf3000: Array) -> Array:
+    return 1.1 * muf3000
+
+
+def _fot(_: Points, muf3000: Array) -> Array:
+    return 0.85 * muf3000
+
+
+def _nmf2(_: Points, fof2: Array) -> Array:
+    return layers.peak_density(fof2)
+
+
+# fmt: off
+_CORE = (
+    Quantity("foF2", "MHz", "F2-layer critical frequency", plausible=(0.5, 30)),
+    Quantity("M3000F2", "1", "F2-layer propagation factor for 3000 km", "M(3000)F2",
+             plausible=(1.5, 4.6)),
+    Quantity("MUF3000", "MHz", "maximum usable frequency for 3000 km, foF2 × M(3000)F2",
+             "MUF(3000)", ("foF2", "M3000F2"), _muf3000, (1, 90)),
+    Quantity("MUF0", "MHz", "maximum usable frequency overhead, foF2 + fH/2",
+             "MUF(0)", ("foF2",), _muf0),
+    Quantity("MUF4000", "MHz", "maximum usable frequency for 4000 km, 1.1 × MUF(3000)",
+             "MUF(4000)", ("MUF3000",), _muf4000),
+    Quantity("FOT", "MHz", "optimum working frequency for 3000 km, 0.85 × MUF(3000)",
+             "FOT", ("MUF3000",), _fot),
+    Quantity("NmF2", "m-3", "F2-layer peak electron density",
+             "NmF2", ("foF2",), _nmf2, (1e9, 1.2e13)),
+    Quantity("hmF2", "km", "F2-layer peak height",
+             "hmF2", ("M3000F2", "foF2", "foE"), _hmf2, (140, 800)),
+    Quantity("foE", "MHz", "E-layer critical frequency", "foE", (), _foe, (0.2, 6)),
+    Quantity("X", "nT", "northward magnetic field", plausible=(-8e4, 8e4), signed=True),
+    Quantity("Y", "nT", "eastward magnetic field", plausible=(-8e4, 8e4), signed=True),
+    Quantity("Z", "nT", "downward magnetic field", plausible=(-8e4, 8e4), signed=True),
+)
+
+# Ionogram characteristics that are only ever measured: name, label, units, range, description.
+_SCALED = (
+    ("fxF2", "fxF2", "MHz", (0.5, 31), "F2-layer extraordinary-wave critical frequency"),
+    ("fzF2", "fzF2", "MHz", (0.2, 30), "F2-layer z-wave critical frequency"),
+    ("fxI", "fxI", "MHz", (0.5, 35), "top frequency of F-region echoes"),
+    ("foF1", "foF1", "MHz", (1.5, 10), "F1-layer critical frequency"),
+    ("fxF1", "fxF1", "MHz", (1.5, 11), "F1-layer extraordinary-wave critical frequency"),
+    ("M3000F1", "M(3000)F1", "1", (2, 5.5), "F1-layer propagation factor for 3000 km"),
+    ("MUF3000F1", "MUF(3000)F1", "MHz", (4, 45), "F1-layer maximum usable frequency for 3000 km"),
+    ("foE2", "foE2", "MHz", (0.2, 7), "E2-layer critical frequency"),
+    ("foEs", "foEs", "MHz", (0.2, 35), "sporadic-E top frequency"),
+    ("fbEs", "fbEs", "MHz", (0.2, 35), "sporadic-E blanketing frequency"),
+    ("fmin", "fmin", "MHz", (0.1, 20), "lowest frequency of echoes"),
+    ("fminF", "fminF", "MHz", (0.1, 20), "lowest frequency of F-region echoes"),
+    ("fminE", "fminE", "MHz", (0.1, 10), "lowest frequency of E-region echoes"),
+    ("hF", "h'F", "km", (100, 1000), "least virtual height of the F trace"),
+    ("hF1", "h'F1", "km", (100, 700), "least virtual height of the F1 trace"),
+    ("hF2", "h'F2", "km", (100, 1000), "least virtual height of the F2 trace"),
+    ("hpF2", "hpF2", "km", (140, 1000), "virtual height at 0.834 foF2"),
+    ("hE", "h'E", "km", (70, 200), "least virtual height of the E trace"),
+    ("hE2", "h'E2", "km", (70, 250), "least virtual height of the E2 trace"),
+    ("hEs", "h'Es", "km", (70, 250), "least virtual height of the sporadic-E trace"),
+    ("hmE", "hmE", "km", (70, 180), "E-layer peak height"),
+    ("hmF1", "hmF1", "km", (100, 400), "F1-layer peak height"),
+    ("B0", "B0", "km", (5, 600), "thickness of the bottomside profile"),
+    ("B1", "B1", "1", (0.1, 10), "shape of the bottomside profile"),
+)
+# fmt: on
+
+CORE_QUANTITIES = {
+    found.name: found
+    for found in (
+        *_CORE,
+        *(
+            Quantity(name, units, description, label, plausible=plausible)
+            for name, label, units, plausible, description in _SCALED
+        ),
+    )
+}
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\s()'`′_-]", "", name).lower()
+
+
+_SPELLINGS = {_key(name): found for name, found in CORE_QUANTITIES.items()} | {
+    "m3000": CORE_QUANTITIES["M3000F2"],
+    "muf3000f2": CORE_QUANTITIES["MUF3000"],
+}
+
+
+def find_quantity(name: str) -> Quantity | None:
+    """Return the quantity of that name, whatever its case and punctuation, or None."""
+    key = _key(name)
+    if key in _SPELLINGS:
+        return _SPELLINGS[key]
+    return next((q for q in registry().all(Quantity).values() if _key(q.name) == key), None)
+
+
+def quantity(name: str) -> Quantity:
+    """Return the quantity of that name, whatever its case and punctuation.
+
+    Examples
+    --------
+    >>> quantity("m(3000)f2").name, quantity("FOF2").units
+    ('M3000F2', 'MHz')
+    """
+    found = find_quantity(name)
+    if found is None:
+        raise unknown("quantity", name, [*CORE_QUANTITIES, *registry().all(Quantity)])
+    return found
+
+
+def derivable(name: str, own: Collection[str]) -> bool:
+    """Tell whether a quantity is among ``own`` or follows from them."""
+    wanted = quantity(name)
+    if wanted.name in own:
+        return True
+    return wanted.derive is not None and all(derivable(need, own) for need in wanted.needs)
+
+
+def compute(name: str, points: Points, own: Callable[[str], Array | None]) -> Array:
+    """Return ``own(name)``, or where that is None derive the quantity from what it needs."""
+    wanted = quantity(name)
+    values = own(wanted.name)
+    if values is not None:
+        return values
+    assert wanted.derive is not None, "callers check `derivable` first"
+    return wanted.derive(points, *(compute(need, points, own) for need in wanted.needs))

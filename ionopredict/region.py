@@ -1,0 +1,86 @@
+"""Boxes of latitude and longitude."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ionopredict.arrays import Array, Mask, wrap_longitude
+from ionopredict.errors import IonopredictError, unknown
+
+
+@dataclass(frozen=True)
+class Region:
+    """A box in degrees. ``east`` exceeds ``west``: one across the date line runs 170 to 190."""
+
+    south: float
+    north: float
+    west: float
+    east: float
+    name: str = ""
+
+    @classmethod
+    def around(cls, lat: Array, lon: Array, margin: float) -> Self:
+        """Return the narrowest box that holds the places, widened by ``margin`` degrees of arc."""
+        around = np.sort(wrap_longitude(lon))
+        gaps = np.diff(around, append=around[0] + 360)
+        west, width = around[(gaps.argmax() + 1) % around.size], 360 - gaps.max()
+        south, north = max(lat.min() - margin, -90), min(lat.max() + margin, 90)
+        sideways = margin / max(np.cos(np.radians((south + north) / 2)), 0.1)
+        if width + 2 * sideways >= 300:
+            return cls(float(south), float(north), -180.0, 180.0)
+        west = wrap_longitude(west - sideways)
+        return cls(float(south), float(north), float(west), float(west + width + 2 * sideways))
+
+    def contains(self, lat: ArrayLike, lon: ArrayLike) -> Mask:
+        """Tell which places, in either longitude convention, lie in the box."""
+        within = (np.asarray(lon) - self.west) % 360 <= self.east - self.west
+        return np.asarray(
+            within & np.greater_equal(lat, self.south) & np.less_equal(lat, self.north)
+        )
+
+
+WORLD = Region(-90, 90, -180, 180, "world")
+NAMED_REGIONS = {
+    region.name: region
+    for region in (
+        WORLD,
+        Region(-40, 40, -25, 60, "africa"),
+        Region(-60, 75, -170, -25, "americas"),
+        Region(-90, -50, -180, 180, "antarctic"),
+        Region(50, 90, -180, 180, "arctic"),
+        Region(-12, 75, 40, 180, "asia"),
+        Region(-60, 70, -100, 30, "atlantic"),
+        Region(-50, 0, 105, 180, "australasia"),
+        Region(30, 72, -25, 45, "europe"),
+        Region(10, 75, -170, -50, "north-america"),
+        Region(-60, 65, 110, 295, "pacific"),
+        Region(-58, 15, -95, -25, "south-america"),
+    )
+}
+
+
+def parse_region(text: str) -> Region:
+    """Read a region's name, or a box ``SOUTH,NORTH,WEST,EAST`` that runs eastward from WEST.
+
+    Examples
+    --------
+    >>> parse_region("-50,-10,170,-170")
+    Region(south=-50.0, north=-10.0, west=170.0, east=190.0, name='')
+    """
+    name = text.strip().lower().replace(" ", "-").replace("_", "-")
+    if name in NAMED_REGIONS:
+        return NAMED_REGIONS[name]
+    cure = "Write a box in degrees as SOUTH,NORTH,WEST,EAST, like 30,72,-25,45."
+    if "," not in text:
+        error = unknown("region", text, NAMED_REGIONS)
+        raise IonopredictError(error.cause, f"{error.cure} {cure}")
+    try:
+        south, north, west, east = map(float, text.split(","))
+    except ValueError:
+        raise IonopredictError(f"The region {text!r} is not four numbers.", cure) from None
+    if not (-90 <= south < north <= 90 and abs(west) <= 360 and abs(east) <= 360 and west != east):
+        raise IonopredictError(f"The region {text!r} encloses no part of the globe.", cure)
+    start = float(wrap_longitude(west))
+    return Region(south, north, start, start + ((east - west) % 360 or 360))

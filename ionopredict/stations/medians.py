@@ -1,0 +1,100 @@
+"""Monthly medians by hour, with counts, quartiles and deciles."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ionopredict.arrays import Array, Indices
+from ionopredict.stations.observations import SPREAD, Observations
+from ionopredict.stations.screening import censored, first_of_each
+
+WINDOW_SECONDS = 15 * 60
+_HOUR, _DAY = 3600, 86400
+_SHARES = dict(zip(SPREAD, (0.25, 0.75, 0.1, 0.9), strict=True))
+
+
+def monthly_medians(observations: Observations) -> Observations:
+    """Reduce screened soundings to a median for each station, quantity, month and hour.
+
+    Each day gives the sounding nearest the hour, within 15 minutes. Medians that the files hold
+    already are kept, and stand in for any computed for the same hour.
+    """
+    published = observations.table[observations.table["median"]]
+    hourly = _hourly(observations.keep(~observations.table["median"]))
+    computed = _medians(hourly.table) if len(hourly) else published[:0]
+    table = Observations.concat([Observations(published), Observations(computed)]).table
+    table = table.sort_values(["station", "quantity", "time"], key=_plain, kind="stable")
+    medians = hourly.with_table(table)
+    medians = medians.keep(np.isfinite(table["value"]), "median known only as a limit")
+    repeats = medians.table.duplicated(["station", "quantity", "time"])
+    return medians.keep(~repeats, "median both published and computed")
+
+
+def _plain(column: "pd.Series[Any]") -> "pd.Series[Any]":
+    return column.astype(object) if column.dtype == "category" else column
+
+
+def _hourly(soundings: Observations) -> Observations:
+    """Keep the sounding nearest each hour, and stamp it with that hour."""
+    table = soundings.table
+    seconds = table["time"].to_numpy().astype(np.int64)
+    phase = _phase(table, seconds)
+    hour = (seconds - phase + _HOUR // 2) // _HOUR * _HOUR + phase
+    distance = np.abs(seconds - hour)
+    keys = [table["station"].cat.codes, table["quantity"].cat.codes, hour]
+    nearest = first_of_each(keys, [table["value"].isna(), distance, seconds])
+    stamped = soundings.with_table(table.assign(time=hour.astype("datetime64[s]")))
+    return stamped.keep(nearest & (distance <= WINDOW_SECONDS), "not the nearest to an hour")
+
+
+def _phase(table: pd.DataFrame, seconds: Indices) -> Indices:
+    """Return the seconds past the UT hour at which each row's station keeps its hours.
+
+    That is zero, unless all its soundings of the month share one other minute, as hourly values
+    do in a time zone with a fractional offset.
+    """
+    month = table["time"].to_numpy().astype("datetime64[M]").astype(np.int64)
+    minute = pd.Series(seconds % _HOUR // 60).groupby([table["station"].cat.codes, month])
+    least, most = (minute.transform(end).to_numpy() for end in ("min", "max"))
+    return np.asarray(np.where((least == most) & (least >= 15) & (least <= 45), 60 * least, 0))
+
+
+def _medians(table: pd.DataFrame) -> pd.DataFrame:
+    time = table["time"].to_numpy()
+    stamp = time.astype("datetime64[M]") + (time.astype(np.int64) % _DAY).astype("timedelta64[s]")
+    table = table.assign(time=stamp)
+    group = table.groupby(["station", "quantity", "time"], observed=True).ngroup().to_numpy()
+    count = np.bincount(group)
+    values = censored(table)
+
+    def ranked(numbers: Array) -> Array:
+        return numbers[np.lexsort((numbers, group))]
+
+    face_value = ranked(values)
+    # Values qualified "greater than" or "less than" count half at face value and half as extremes.
+    greater, less = (table["qualifier"].eq(letter).to_numpy() for letter in "DE")
+    extreme = ranked(np.select([greater, less], [np.inf, -np.inf], values))
+    first, second = _quantile(face_value, count, 0.5), _quantile(extreme, count, 0.5)
+    spread = {name: _quantile(face_value, count, share) for name, share in _SHARES.items()}
+    return table.iloc[np.unique(group, return_index=True)[1]].assign(
+        value=np.where(np.isfinite(second), (first + second) / 2, first).round(9),
+        count=count.astype(np.float64),
+        median=True,
+        confidence=np.nan,
+        qualifier="",
+        descriptor="",
+        **{name: column.round(9) for name, column in spread.items()},
+    )
+
+
+def _quantile(ranked: Array, count: Indices, share: float) -> Array:
+    """Return a quantile of each group of sorted values; NaN where it falls on a mere limit.
+
+    It is the value with that share of the others below it, or the mean of the two either side.
+    """
+    start, rank = np.cumsum(count) - count, np.round(share * count, 9)
+    low = ranked[start + np.maximum(np.ceil(rank).astype(np.intp) - 1, 0)]
+    high = ranked[start + np.minimum(np.floor(rank).astype(np.intp), count - 1)]
+    known = np.isfinite(low) & np.isfinite(high)
+    return np.asarray(np.where(known, low, np.nan) / 2 + high / 2)

@@ -1,0 +1,66 @@
+"""Dropping measurements that cannot be trusted, and counting them by cause."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ionopredict.arrays import Array, Mask
+from ionopredict.physics.quantities import find_quantity
+from ionopredict.stations.observations import Observations
+
+# URSI descriptive letters that, without a number, still place a value below or above the median.
+_BELOW = {"foF2": ("E", "G"), "M3000F2": ("G", "W")}
+_ABOVE = {"foF2": ("D",)}
+
+
+def censored(table: pd.DataFrame) -> Array:
+    """Return the values, with -inf or +inf where only a letter says "below" or "above"."""
+    values = table["value"].to_numpy(copy=True)
+    missing = np.isnan(values)
+    for letters, bound in ((_BELOW, -np.inf), (_ABOVE, np.inf)) if missing.any() else ():
+        for name, meant in letters.items():
+            said = (table["quantity"] == name) & table["descriptor"].isin(meant)
+            values[missing & said.to_numpy()] = bound
+    return values
+
+
+def within_range(observations: Observations) -> Observations:
+    """Drop values outside the physical range of their quantity."""
+    table = observations.table
+    known = [find_quantity(name) for name in table["quantity"].cat.categories]
+    ranges = np.array([q.plausible if q else (-np.inf, np.inf) for q in known]).reshape(-1, 2)
+    low, high = ranges[table["quantity"].cat.codes].T
+    value = table["value"].to_numpy()
+    impossible = (value < low) | (value > high) | np.isinf(value)
+    return observations.keep(~impossible, "outside the physical range")
+
+
+def screen(observations: Observations, min_confidence: float) -> Observations:
+    """Drop soundings by confidence and physical range, and merge repeats.
+
+    A score that is not known passes. Of the soundings that a station has in one minute, the one
+    with the highest confidence is kept.
+    """
+    low = observations.table["confidence"] < min_confidence
+    kept = within_range(observations.keep(~low, f"confidence below {min_confidence:g}"))
+    kept = kept.keep(~np.isnan(censored(kept.table)), "a letter in place of a value")
+
+    table = kept.table
+    minute = table["time"].to_numpy().astype("datetime64[m]").astype(np.int64)
+    keys = [table["median"], table["station"].cat.codes, table["quantity"].cat.codes, minute]
+    # Time and value break ties, so that the order of the files does not matter.
+    preference = [-table["confidence"].fillna(-1), table["time"], table["value"]]
+    return kept.keep(first_of_each(keys, preference), "repeated sounding")
+
+
+def first_of_each(keys: Sequence[object], preference: Sequence[object]) -> Mask:
+    """Mark one row in each group of equal ``keys``: the one that sorts first by ``preference``."""
+    columns = [np.asarray(column) for column in (*keys, *preference)]
+    order = np.lexsort(columns[::-1])
+    same = np.ones(max(order.size - 1, 0), dtype=bool)
+    for key in columns[: len(keys)]:
+        same &= key[order][1:] == key[order][:-1]
+    first = np.ones(order.size, dtype=bool)
+    first[order[1:][same]] = False
+    return first

@@ -1,0 +1,169 @@
+"""Which of the observations a fit uses, and what comes of that choice."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from ionopredict import limits
+from ionopredict.arrays import Indices, distance_km, wrap_longitude
+from ionopredict.errors import IonopredictError, unknown
+from ionopredict.period import Period, When
+from ionopredict.physics.activity import Solar
+from ionopredict.physics.quantities import quantity
+from ionopredict.region import parse_region
+from ionopredict.stations.observations import Observations
+from ionopredict.stations.sample import Sample
+from ionopredict.stations.station import Station
+
+MIN_CONFIDENCE = 50.0
+MIN_COUNT = 10
+_SAME_SITE_KM = 100.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Selection:
+    """The user's choice of data. Whatever is left out is chosen from the data, and reported.
+
+    Attributes
+    ----------
+    month, time, start, end
+        The period: a month's medians, one instant, or an interval.
+    quantities
+        What to map. For ionosondes the default is foF2 and M(3000)F2.
+    only, exclude, region
+        Station codes to keep or to leave out, and a region to keep, as for ``--region``.
+    min_confidence
+        The lowest autoscaling confidence score that is kept, 0 to 100.
+    min_count
+        The fewest days that make a monthly median.
+    window
+        Minutes either side of an instant within which a sounding counts.
+    quiet
+        Magnetometers: the start and end of the interval whose mean is the baseline.
+    step
+        Magnetometers: the seconds to which all data are averaged.
+    """
+
+    month: When | None = None
+    time: When | None = None
+    start: When | None = None
+    end: When | None = None
+    quantities: Sequence[str] = ()
+    only: Sequence[str] = ()
+    exclude: Sequence[str] = ()
+    region: str | None = None
+    min_confidence: float = MIN_CONFIDENCE
+    min_count: int = MIN_COUNT
+    window: float = 30.0
+    quiet: tuple[When, When] | None = None
+    step: float | None = None
+    solar: Solar = field(default_factory=Solar)
+
+    def __post_init__(self) -> None:
+        if sum(bool(given) for given in (self.month, self.time, self.start or self.end)) > 1:
+            raise IonopredictError(
+                "More than one period is given.", "Give --month, or --time, or --start and --end."
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """A sample, and the observations that it was made from.
+
+    Attributes
+    ----------
+    observations
+        One row for each of the sample's values, in its order, with every note and every count of
+        dropped values. For a month these are medians, with their quartiles and deciles.
+    """
+
+    sample: Sample
+    observations: Observations
+
+
+def choose(observations: Observations, selection: Selection) -> Observations:
+    """Keep the stations and quantities that were asked for."""
+    for codes, wanted in ((selection.only, True), (selection.exclude, False)):
+        if codes:
+            station = observations.table["station"]
+            known = {str(code).upper(): code for code in station.unique()}
+            if strangers := [code for code in codes if code.upper() not in known]:
+                raise unknown("station", strangers[0], known.values())
+            named = station.isin([known[code.upper()] for code in codes])
+            observations = observations.keep(named == wanted)
+    if selection.region:
+        table = observations.table
+        inside = parse_region(selection.region).contains(table["lat"], table["lon"])
+        observations = observations.keep(inside | table["lat"].isna())
+    if selection.quantities:
+        names = [quantity(name).name for name in selection.quantities]
+        if absent := [name for name in names if name not in observations.quantities]:
+            raise IonopredictError(
+                f"The chosen data hold no {absent[0]}.",
+                f"They hold: {', '.join(observations.quantities) or 'nothing'}.",
+            )
+        observations = observations.keep(observations.table["quantity"].isin(names))
+    if not len(observations):
+        raise IonopredictError("No data are left to map.", "Widen --only, --exclude or --region.")
+    return observations
+
+
+def prepared(
+    observations: Observations, period: Period, solar: Solar, order: Sequence[str]
+) -> Prepared:
+    """Turn finite values, one for each station, quantity and time, into a sample.
+
+    ``order`` lists the quantities, the most important first.
+    """
+    stations = _stations(observations.table)
+    quantities = tuple(name for name in order if name in observations.quantities)
+    table = observations.table
+    station = _positions(table["station"], [found.code for found in stations])
+    which = _positions(table["quantity"], quantities)
+    ut = period.hours(table["time"].to_numpy())
+    rows = np.lexsort((ut, station, which))
+    table = table.iloc[rows].reset_index(drop=True)
+    sample = Sample(
+        period,
+        stations,
+        quantities,
+        station[rows],
+        which[rows],
+        ut[rows],
+        table["value"].to_numpy(),
+        table["count"].to_numpy(),
+        float(solar.field_year(period.day)),
+        solar.activity(period.day) if solar.knows(period.day) else None,
+        observations.simulated,
+    )
+    return Prepared(sample, observations.with_table(table))
+
+
+def _positions(labels: "pd.Series[str]", among: Sequence[str]) -> Indices:
+    return np.asarray(labels.cat.set_categories(list(among)).cat.codes, dtype=np.intp)
+
+
+def _stations(table: pd.DataFrame) -> tuple[Station, ...]:
+    sites = table[["station", "lat", "lon", "name"]].drop_duplicates().astype({"station": str})
+    count = sites["station"].nunique()
+    limits.check_limit(count, limits.STATIONS, "stations", "Choose some with --region or --only.")
+    placed = sites.dropna(subset=["lat", "lon"]).sort_values(["station", "lat", "lon"])
+    if lost := sorted(set(sites["station"]) - set(placed["station"])):
+        raise IonopredictError(
+            f"The position of {', '.join(lost)} is not known.",
+            "Give a table of station, lat and lon with --stations FILE, or pass --exclude.",
+        )
+    found: dict[str, Station] = {}
+    for code, lat, lon, name in placed.itertuples(index=False, name=None):
+        first = found.setdefault(code, Station(code, lat, float(wrap_longitude(lon)), name))
+        if (first.lat, first.lon) != (lat, lon) and (
+            distance_km(first.lat, first.lon, lat, lon) > _SAME_SITE_KM
+        ):
+            raise IonopredictError(
+                f"The station {code} is both at {first.lat:g}, {first.lon:g} and at "
+                f"{lat:g}, {lon:g}.",
+                "Give the two places different codes, or settle it with --stations FILE.",
+            )
+    return tuple(found.values())

@@ -1,0 +1,142 @@
+"""From ionosonde observations to the sample of a month or of an instant."""
+
+import numpy as np
+import pandas as pd
+
+from ionopredict.errors import IonopredictError
+from ionopredict.period import Period
+from ionopredict.physics.quantities import quantity
+from ionopredict.stations.medians import WINDOW_SECONDS, monthly_medians
+from ionopredict.stations.observations import Observations
+from ionopredict.stations.screening import first_of_each, screen
+from ionopredict.stations.selection import Prepared, Selection, choose, prepared
+
+_USUAL = ("foF2", "M3000F2")
+_WINDOW = np.timedelta64(WINDOW_SECONDS, "s")
+
+
+def prepare_soundings(observations: Observations, selection: Selection) -> Prepared:
+    """Screen ionosonde data, and reduce them to a month's medians or to one instant."""
+    if selection.start or selection.end:
+        raise IonopredictError(
+            "Ionosonde data are mapped for a month or for an instant.",
+            "Give --month or --time in place of --start and --end.",
+        )
+    chosen = choose(with_propagation_factor(observations), selection)
+    order = [quantity(name).name for name in selection.quantities]
+    order = order or [name for name in _USUAL if name in chosen.quantities]
+    order = list(dict.fromkeys(order or sorted(chosen.quantities)))
+    chosen = chosen.keep(chosen.table["quantity"].isin(order))
+
+    period = _period(chosen, selection)
+    reduced = (_month if period.kind == "month" else _instant)(chosen, period, selection)
+    if not len(reduced):
+        dropped = "; ".join(f"{cause}: {count:,}" for cause, count in reduced.dropped.items())
+        raise IonopredictError(
+            f"Screening leaves no values for {period} ({dropped}).",
+            "Lower --min-count or --min-confidence, or map one instant with --time.",
+        )
+    return prepared(reduced, period, selection.solar, order)
+
+
+def months_of(observations: Observations) -> list[np.datetime64]:
+    """Return the months in which there are data, in order."""
+    return list(np.unique(observations.table["time"].to_numpy().astype("datetime64[M]")))
+
+
+def is_snapshot(observations: Observations) -> bool:
+    """Tell whether the data are each station's latest sounding, and no series."""
+    table = observations.table
+    times = table.groupby("station", observed=True)["time"].nunique()
+    return not table["median"].any() and bool(times.max() <= 2)
+
+
+def with_propagation_factor(observations: Observations) -> Observations:
+    """Add M(3000)F2 = MUF(3000) / foF2 to the soundings of stations that give only those two."""
+    table = observations.table
+    if "MUF3000" not in observations.quantities:
+        return observations
+    has_factor = table.loc[table["quantity"] == "M3000F2", "station"].unique()
+    lacking = table[~table["station"].isin(has_factor) & ~table["median"] & (table["value"] > 0)]
+    muf, fof2 = (lacking[lacking["quantity"] == name] for name in ("MUF3000", "foF2"))
+    key = ["station", "time"]
+    both = muf.merge(fof2[[*key, "value"]].drop_duplicates(key), on=key, suffixes=("", "_foF2"))
+    if both.empty:
+        return observations
+    both = both.assign(quantity="M3000F2", value=both["value"] / both["value_foF2"])
+    derived = Observations(both[table.columns])
+    return Observations.concat([observations, derived])
+
+
+def _span(observations: Observations) -> str:
+    months = [str(month) for month in months_of(observations)]
+    return ", ".join(months) if len(months) <= 4 else f"{months[0]} to {months[-1]}"
+
+
+def _period(observations: Observations, selection: Selection) -> Period:
+    if selection.month:
+        return Period.month(selection.month)
+    if selection.time:
+        return Period.instant(selection.time)
+    times = np.sort(observations.table["time"].to_numpy())
+    if is_snapshot(observations):
+        # The latest moment shared by the most soundings: dead stations linger in such files.
+        moments, counts = np.unique(times.astype("datetime64[m]"), return_counts=True)
+        reach = np.timedelta64(round(60 * selection.window), "s")
+        ends = [np.searchsorted(times, moments + side * reach) for side in (-1, 1)]
+        return Period.instant(moments[np.lexsort((moments, counts, ends[1] - ends[0]))[-1]])
+    # A month kept in zone time spills a few hours into its neighbours.
+    months, counts = np.unique(times.astype("datetime64[M]"), return_counts=True)
+    main = Period.month(months[counts.argmax()])
+    spill = np.timedelta64(0 if observations.table["median"].any() else 14, "h")
+    if times[0] < main.start - spill or times[-1] > main.end + spill:
+        raise IonopredictError(
+            f"The data cover more than one month: {_span(observations)}.",
+            f"Choose one, like --month {months[counts.argmax()]}, or an instant with --time.",
+        )
+    return main
+
+
+def _nothing_for(period: Period, observations: Observations, cure: str) -> IonopredictError:
+    return IonopredictError(
+        f"There are no data for {period}; they cover {_span(observations)}.", cure
+    )
+
+
+def _month(observations: Observations, period: Period, selection: Selection) -> Observations:
+    table = observations.table
+    # A sounding just before midnight counts for 00 UT of the next day.
+    time = table["time"].where(table["median"], table["time"] + _WINDOW)
+    within = observations.keep(~period.excludes(time.to_numpy()))
+    if not len(within):
+        raise _nothing_for(period, observations, "Choose one of those with --month.")
+    medians = monthly_medians(screen(within, selection.min_confidence))
+    medians = medians.keep(~period.excludes(medians.table["time"].to_numpy()))
+    few = medians.table["count"] < selection.min_count
+    kept = medians.keep(~few, f"median of fewer than {selection.min_count} days")
+    return _naming_lost_stations(kept, observations, period)
+
+
+def _instant(observations: Observations, period: Period, selection: Selection) -> Observations:
+    def minutes_off(table: pd.DataFrame) -> "pd.Series[float]":
+        return (table["time"] - period.start).abs() / np.timedelta64(60, "s")
+
+    table = observations.table
+    near = observations.keep((minutes_off(table) <= selection.window) & ~table["median"])
+    if not len(near):
+        raise _nothing_for(period, observations, "Choose another --time, or a wider --window.")
+    near = screen(near, selection.min_confidence)
+    limit = near.table["value"].isna() | near.table["qualifier"].isin(["D", "E"])
+    near = near.keep(~limit, "known only as a limit")
+    table = near.table
+    keys = [table["station"].cat.codes, table["quantity"].cat.codes]
+    nearest = first_of_each(keys, [minutes_off(table), table["time"]])
+    kept = near.keep(nearest, "not the nearest to the instant")
+    return _naming_lost_stations(kept, observations, period)
+
+
+def _naming_lost_stations(kept: Observations, before: Observations, period: Period) -> Observations:
+    lost = sorted(set(before.table["station"].unique()) - set(kept.table["station"].unique()))
+    if not lost:
+        return kept
+    return kept.with_table(kept.table, f"No usable values for {period} from: {', '.join(lost)}.")

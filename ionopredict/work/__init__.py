@@ -1,0 +1,1 @@
+"""What the commands do: read, predict, fit, validate and publish."""

@@ -1,0 +1,70 @@
+"""Running a back-end on a sample."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ionopredict.contracts.backends import Backend
+from ionopredict.errors import IonopredictError
+from ionopredict.hosting import registry
+from ionopredict.maps.map import Map
+from ionopredict.maps.model import Model
+from ionopredict.physics.quantities import quantity
+from ionopredict.stations.sample import Sample
+
+DEFAULT_METHODS = {"ionosonde": "anchored", "magnetometer": "richmond-baumjohann"}
+_PERIOD_OPTIONS = {"month": "--month", "instant": "--time", "interval": "--start and --end"}
+
+
+def choose_backend(
+    sample: Sample, method: str | None = None, options: Mapping[str, Any] | None = None
+) -> Backend:
+    """Return the named method, or the default for the sample, with its options checked."""
+    backend = registry().get(Backend, method or DEFAULT_METHODS[sample.family])
+    if not backend.suits(sample):
+        others = [name for name, b in registry().all(Backend).items() if b.suits(sample)]
+        cures = [f"choose --method from {', '.join(others)}"] if others else []
+        if sample.family in backend.families:
+            cures.append("give " + " or ".join(_PERIOD_OPTIONS[kind] for kind in backend.periods))
+        raise IonopredictError(
+            f"The method {backend.name} does not map {sample.family} data of {sample.period}.",
+            f"To go on, {', or '.join(cures) or 'install a method that does'}.",
+        )
+    return backend.configured(options or {})
+
+
+def fit_sample(sample: Sample, backend: Backend | None = None) -> Map:
+    """Fit every quantity of a sample, by default with the method that suits it.
+
+    A quantity that cannot be fitted is left out with a note, unless it is the first.
+    """
+    backend = backend or choose_backend(sample)
+    models: dict[str, Model] = {}
+    notes: list[str] = []
+    if backend.joint:
+        model = backend.fit(sample)
+        models = dict.fromkeys(sample.quantities, model)
+        notes += model.remarks()
+    for name in () if backend.joint else sample.quantities:
+        label = f"{quantity(name).label}: " if len(sample.quantities) > 1 else ""
+        try:
+            models[name] = backend.fit(sample.of(name))
+        except IonopredictError as error:
+            if not models:
+                raise
+            notes.append(f"{label}not mapped. {error}")
+        else:
+            notes += (label + remark for remark in models[name].remarks())
+    count = len(sample.stations)
+    stations = f"{count} {'simulated ' * sample.simulated}station{'s' * (count != 1)}"
+    return Map(
+        title=f"{backend.name} fit to {stations}",
+        method=backend.name,
+        options=backend.model_dump(mode="json"),
+        period=sample.period,
+        models=models,
+        field_year=sample.field_year,
+        activity=sample.activity,
+        stations=sample.stations,
+        notes=tuple(notes),
+        simulated=sample.simulated,
+    )
