@@ -31,7 +31,7 @@ from ionopredict.maps.numerical import (
     time_terms,
 )
 from ionopredict.maps.reference import CoefficientSet, reference_set
-from ionopredict.period import Period
+from ionopredict.period import Period, decimal_year
 from ionopredict.physics.field import declination, main_field
 from ionopredict.physics.points import Conditions, Points
 from ionopredict.physics.quantities import Quantity, find_quantity, quantity
@@ -76,6 +76,7 @@ __all__ = [
     "Station",
     "Times",
     "TwoLevelMap",
+    "decimal_year",
     "declination",
     "distance_km",
     "find_quantity",

@@ -42,6 +42,14 @@ class Model(ABC):
         """Name the quantities that it predicts besides those it was fitted to."""
         return ()
 
+    def featured(self) -> tuple[str, ...]:
+        """Name the products that an atlas shows without being asked."""
+        return ()
+
+    def steps(self) -> Array | None:
+        """Return the hours of its time steps, if it maps an interval step by step."""
+        return None
+
     def coverage(self) -> Region | None:
         """Return the region that it is meant for, or None for the whole globe."""
         return None

@@ -1,0 +1,98 @@
+"""What is installed, in words."""
+
+import inspect
+import re
+import textwrap
+from collections.abc import Iterator
+
+from pydantic.fields import FieldInfo
+
+from ionopredict.contracts.backends import Backend
+from ionopredict.errors import unknown
+from ionopredict.hosting import GROUP, Component, Plugin, registry
+from ionopredict.physics.quantities import CORE_QUANTITIES, Quantity
+
+_WIDTH = 100
+_HEADINGS = {
+    "reader": "Readers",
+    "method": "Methods (fit --method)",
+    "atlas format": "Atlas formats (atlas --format)",
+    "export format": "Export formats (export --format)",
+    "quantity": "Quantities (--quantity)",
+}
+_BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
+
+
+def inventory() -> str:
+    """List every component by kind, then every plugin that did not load, with its reason."""
+    lines = []
+    for kind, heading in _HEADINGS.items():
+        lines += ["", heading]
+        for plugin, part in _components():
+            if part.kind == kind:
+                foreign = "" if plugin.origin.split()[0] == GROUP else f" [{plugin.origin}]"
+                lines.append(_entry(part.name, part.description + foreign))
+    if folders := registry().template_folders():
+        lines += ["", "Template folders", *(f"  {folder}" for folder in folders)]
+    if broken := [plugin for plugin in registry().plugins if plugin.problem]:
+        lines += ["", "Plugins that did not load"]
+        lines += [f"  {plugin.name} [{plugin.origin}]: {plugin.problem}" for plugin in broken]
+    return "\n".join(lines[1:])
+
+
+def describe(name: str) -> str:
+    """Describe the components that have this name, or that the plugin of this name offers."""
+    wanted = name.strip().lower()
+    found = [
+        _description(plugin, part)
+        for plugin, part in _components()
+        if wanted in (part.name.lower(), plugin.name.lower())
+    ]
+    found += [
+        f"{plugin.name} [{plugin.origin}] did not load: {plugin.problem}"
+        for plugin in registry().plugins
+        if plugin.problem and plugin.name.lower() == wanted
+    ]
+    if not found:
+        raise unknown("plugin", name, (part.name for _, part in _components()))
+    return "\n\n".join(found)
+
+
+def _components() -> Iterator[tuple[Plugin, Component]]:
+    core = Plugin("", GROUP, list(CORE_QUANTITIES.values()))
+    for plugin in (core, *registry().plugins):
+        for part in plugin.components:
+            yield plugin, part
+
+
+def _entry(name: str, text: str) -> str:
+    return textwrap.fill(
+        text or "-", _WIDTH, initial_indent=f"  {name:<23} ", subsequent_indent=" " * 26
+    )
+
+
+def _description(plugin: Plugin, part: Component) -> str:
+    lines = [f"{part.name}: {part.kind} from {plugin.origin}", part.description]
+    if isinstance(part, Quantity):
+        lines.append(f"Units: {part.units}")
+    elif isinstance(part, Backend):
+        lines.append(f"Suits: {', '.join(part.families)} data; {', '.join(part.periods)}")
+        options = type(part).model_fields
+        lines += ["", "Options (--set KEY=VALUE)" if options else "It has no options."]
+        lines += [_option(name, field, getattr(part, name)) for name, field in options.items()]
+    elif documented := inspect.cleandoc(type(part).__doc__ or ""):
+        lines += ["", documented]
+    return "\n".join(lines)
+
+
+def _option(name: str, field: FieldInfo, default: object) -> str:
+    kind = getattr(field.annotation, "__name__", "") if isinstance(field.annotation, type) else ""
+    kind = kind or re.sub(r"typing\.|Literal|Optional| \| None|'", "", str(field.annotation))
+    facts = [kind.strip("[]") if kind.startswith("[") else kind]
+    for rule in field.metadata:
+        facts += [
+            f"{word} {getattr(rule, key)}" for key, word in _BOUNDS.items() if hasattr(rule, key)
+        ]
+    shown = ",".join(map(str, default)) if isinstance(default, tuple) else default
+    given = "not set" if shown in (None, "") else shown
+    return _entry(name, f"{field.description or ''} ({'; '.join(facts)}; default: {given})".strip())
