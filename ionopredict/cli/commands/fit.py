@@ -1,0 +1,43 @@
+"""``ionopredict fit``."""
+
+from pathlib import Path
+from typing import Annotated
+
+from ionopredict.cli.messages import say
+from ionopredict.cli.options import (
+    Files,
+    ReadingOptions,
+    SelectionOptions,
+    Settings,
+    SolarOptions,
+    key_values,
+    option,
+    with_groups,
+)
+
+
+@with_groups
+def command(
+    files: Files,
+    output: Annotated[
+        Path, option("The folder for map.nc and report.html.", "DIR", "-o", "--output")
+    ],
+    choice: SelectionOptions,
+    reading: ReadingOptions,
+    sun: SolarOptions,
+    method: Annotated[
+        str | None,
+        option("See `ionopredict plugins`. By default the one that suits the data.", "NAME"),
+    ] = None,
+    settings: Settings = None,
+) -> None:
+    """Fit a map to station files, and report how far to trust it."""
+    from ionopredict.reporting.fit import check_folder, save_with_report
+    from ionopredict.work.fit import fit_selection
+
+    selection, options = choice.selection(sun), key_values(settings)
+    check_folder(output)
+    fitted = fit_selection(reading.read(files), selection, method, options)
+    for line in save_with_report(fitted.map, fitted.backend, fitted.data, output):
+        say(line)
+    say(f"Wrote {output / 'map.nc'} and {output / 'report.html'}.")

@@ -1,0 +1,88 @@
+"""Any report as one HTML file that needs nothing beside it."""
+
+import base64
+import io
+import re
+from collections.abc import Sequence
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from ionopredict.contracts.sections import Chart, Listing, Section
+from ionopredict.files.writing import replacing
+from ionopredict.physics.activity import Activity
+from ionopredict.templating import render_template
+
+_DPI = 180  # sharp in print and on dense screens
+_NUMBER = re.compile(r"[-+−±]?[\d.,]+(?:[eE][-+]\d+)?(?: ?%)?|[-–—]?")
+
+
+def write_report(
+    path: Path,
+    title: str,
+    summary: Sequence[str],
+    sections: Sequence[Section],
+    *,
+    subtitle: str = "",
+    activity: Activity | None = None,
+    simulated: bool = False,
+) -> None:
+    """Write a report, replacing ``path`` only when it is complete. All text is escaped.
+
+    Parameters
+    ----------
+    summary
+        Plain sentences for the top of the page.
+    sections
+        Numbered and listed in the contents in this order. Those without blocks are left out.
+    activity, simulated
+        Stated under the title.
+    """
+    page = render_template(
+        "report/page.html",
+        title=title,
+        subtitle=subtitle,
+        summary=summary,
+        sections=[
+            {"title": section.title, "blocks": [_shown(block) for block in section.blocks]}
+            for section in sections
+            if section.blocks
+        ],
+        activity=activity,
+        simulated=simulated,
+        version=metadata.version("ionopredict"),
+    )
+    with replacing(path) as temporary:
+        # A file name that is not valid Unicode must not cost the user the report.
+        temporary.write_text(page, encoding="utf-8", errors="replace")
+
+
+def _shown(block: str | Chart | Listing) -> dict[str, Any]:
+    if isinstance(block, Chart):
+        return {"kind": "chart", "caption": block.caption, **_picture(block)}
+    if isinstance(block, Listing):
+        numeric = [
+            all(_NUMBER.fullmatch(str(row[i])) for row in block.rows if i < len(row))
+            for i in range(len(block.header))
+        ]
+        return {"kind": "listing", "table": block, "numeric": numeric}
+    return {"kind": "text", "text": block}
+
+
+def _picture(chart: Chart) -> dict[str, Any]:
+    from PIL import Image
+
+    drawn, packed = io.BytesIO(), io.BytesIO()
+    quick = {"compress_level": 0}
+    chart.figure.savefig(drawn, format="png", dpi=_DPI, facecolor="white", pil_kwargs=quick)
+    with Image.open(drawn) as image:
+        # A palette makes a chart a third of the size.
+        flat = image.convert("RGB").quantize(
+            256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
+        )
+    flat.save(packed, "png")
+    return {
+        "png": base64.b64encode(packed.getvalue()).decode(),
+        "width": round(flat.width * 120 / _DPI),
+        "height": round(flat.height * 120 / _DPI),
+    }
