@@ -1,0 +1,63 @@
+"""``ionopredict validate``."""
+
+import functools
+from pathlib import Path
+from typing import Annotated
+
+from ionopredict.cli.messages import say
+from ionopredict.cli.options import (
+    Files,
+    ReadingOptions,
+    SelectionOptions,
+    SolarOptions,
+    key_values,
+    listed,
+    option,
+    with_groups,
+)
+
+
+@with_groups
+def command(
+    files: Files,
+    choice: SelectionOptions,
+    reading: ReadingOptions,
+    solar: SolarOptions,
+    methods: Annotated[
+        list[str] | None, option("Score these methods.  [default: all]", "NAMES", "--method")
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        option("Set an option of the methods, or of one.", "[METHOD.]KEY=VALUE", "--set"),
+    ] = None,
+    as_json: Annotated[bool, option("Print all the scores as JSON.", None, "--json")] = False,
+    output: Annotated[
+        Path | None, option("Also write report.html in this folder.", "DIR", "-o", "--output")
+    ] = None,
+) -> None:
+    """Score the methods, leaving each station out in turn.
+
+    Without --month or --time, data of several months are scored month by month and pooled.
+    """
+    from rich.console import Console
+    from rich.progress import track
+
+    from ionopredict.work import validation_report as report
+    from ionopredict.work.validate import validate_selection
+
+    console = Console(stderr=True)
+    progress = functools.partial(
+        track,
+        description="Fitting",
+        console=console,
+        transient=True,
+        disable=not console.is_terminal,
+    )
+    selection, options = choice.selection(solar), key_values(settings)
+    result = validate_selection(reading.read(files), selection, listed(methods), options, progress)
+    for note in result.notes:
+        say(f"note: {note}")
+    print(report.validation_json(result) if as_json else report.validation_text(result))
+    if output:
+        report.write_validation(result, output / "report.html")
+        say(f"Wrote {output / 'report.html'}")
