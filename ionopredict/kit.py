@@ -1,6 +1,7 @@
 """Everything that a plugin may import from the core, besides `ionopredict.drawing`."""
 
 from ionopredict.arrays import (
+    EARTH_RADIUS_KM,
     Array,
     Clock,
     Indices,
@@ -31,6 +32,7 @@ from ionopredict.maps.numerical import (
     time_terms,
 )
 from ionopredict.maps.reference import CoefficientSet, reference_set
+from ionopredict.maps.steps import between_steps
 from ionopredict.period import Period, decimal_year
 from ionopredict.physics.field import declination, main_field
 from ionopredict.physics.points import Conditions, Points
@@ -43,6 +45,7 @@ from ionopredict.templating import render_template
 from ionopredict.work.fitting import fit_sample
 
 __all__ = [
+    "EARTH_RADIUS_KM",
     "FOF2_CUTOFFS",
     "M3000_CUTOFFS",
     "Array",
@@ -76,6 +79,7 @@ __all__ = [
     "Station",
     "Times",
     "TwoLevelMap",
+    "between_steps",
     "decimal_year",
     "declination",
     "distance_km",

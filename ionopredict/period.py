@@ -29,9 +29,11 @@ def parse_month(month: When | None) -> np.datetime64:
 
 def parse_time(time: When) -> np.datetime64:
     """Read an ISO 8601 time as a UTC ``datetime64[s]``. One without an offset is UTC."""
+    text = str(time).strip().upper()
+    text, end_of_day = re.subn(r"(?<=[T ])24(?=(:00){0,2}(Z|[-+].*)?$)", "00", text)
     try:
-        moment = dt.datetime.fromisoformat(str(time).strip().upper())
-    except ValueError:
+        moment = dt.datetime.fromisoformat(text) + dt.timedelta(days=end_of_day)
+    except (ValueError, OverflowError):
         raise IonopredictError(
             f"{str(time)!r} is not a time.", "Write it in UTC like 2026-12-15T12:00."
         ) from None

@@ -225,6 +225,9 @@ class Map:
         steps = request.time.ravel()
         steps = self.period.hours(steps) if steps.dtype.kind == "M" else steps
         described = {"title": f"{self.title}, {self.period}", "method": self.method, "clock": clock}
+        described["period_kind"] = self.period.kind
+        described["time_coverage_start"] = str(self.period.start)
+        described["time_coverage_end"] = str(self.period.end)
         if self.activity:
             described["solar_activity"] = str(self.activity)
         if self.simulated:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from ionopredict.arrays import Array, Mask
+from ionopredict.arrays import Array, Clock, Mask
 from ionopredict.physics.points import Conditions, Points
 from ionopredict.region import Region
 
@@ -48,6 +48,10 @@ class Model(ABC):
 
     def steps(self) -> Array | None:
         """Return the hours of its time steps, if it maps an interval step by step."""
+        return None
+
+    def nodes(self) -> tuple[Clock, Array, Array, Array] | None:
+        """Return the clock, hours, latitudes and longitudes of its grid, if it is stored as one."""
         return None
 
     def coverage(self) -> Region | None:

@@ -19,6 +19,7 @@ from ionopredict import limits
 from ionopredict.errors import IonopredictError
 from ionopredict.files.source import Source
 from ionopredict.files.writing import replacing
+from ionopredict.hosting import registry
 from ionopredict.maps.model import Model
 from ionopredict.maps.numerical import NumericalMap, TwoLevelMap
 from ionopredict.maps.records import from_record, to_record
@@ -41,11 +42,10 @@ def write_map(saved: Any, path: Path) -> None:
     shared: dict[int, list[str]] = {}
     for name, model in saved.models.items():
         shared.setdefault(id(model), []).append(name)
-    kinds = {kind: name for name, kind in CORE_MODELS.items()}
     record["models"] = [
         {
             "quantities": names,
-            "type": kinds.get(type(saved.models[names[0]]), _BY_METHOD),
+            "type": _type_of(saved.models[names[0]], saved.method),
             "fields": to_record(saved.models[names[0]], "_".join(names), arrays),
         }
         for names in shared.values()
@@ -66,6 +66,20 @@ def write_map(saved: Any, path: Path) -> None:
                     _write_array(file, name, values)
         except RuntimeError as error:  # how the netCDF library reports a full disk
             raise OSError(str(error)) from error
+
+
+def _type_of(model: Model, method: str) -> str:
+    for name, kind in CORE_MODELS.items():
+        if type(model) is kind:
+            return name
+    offered = (part for plugin in registry().plugins for part in plugin.components)
+    if any(part.name == method and getattr(part, "model", None) is type(model) for part in offered):
+        return _BY_METHOD
+    raise IonopredictError(
+        f"No installed method {method!r} has {type(model).__name__} as its `model`, so the saved "
+        "map could not be opened again.",
+        "Convert the map with `ionopredict export --format eof`; in a plugin, set `model`.",
+    )
 
 
 def is_saved_map(source: Source) -> bool:

@@ -14,7 +14,7 @@ _HOUR, _DAY = 3600, 86400
 _SHARES = dict(zip(SPREAD, (0.25, 0.75, 0.1, 0.9), strict=True))
 
 
-def monthly_medians(observations: Observations) -> Observations:
+def monthly_medians(observations: Observations, min_count: int = 1) -> Observations:
     """Reduce screened soundings to a median for each station, quantity, month and hour.
 
     Each day gives the sounding nearest the hour, within 15 minutes. Medians that the files hold
@@ -28,7 +28,9 @@ def monthly_medians(observations: Observations) -> Observations:
     medians = hourly.with_table(table)
     medians = medians.keep(np.isfinite(table["value"]), "median known only as a limit")
     repeats = medians.table.duplicated(["station", "quantity", "time"])
-    return medians.keep(~repeats, "median both published and computed")
+    medians = medians.keep(~repeats, "median both published and computed")
+    few = medians.table["count"] < min_count
+    return medians.keep(~few, f"median of fewer than {min_count} days")
 
 
 def _plain(column: "pd.Series[Any]") -> "pd.Series[Any]":

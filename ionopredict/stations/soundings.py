@@ -110,10 +110,8 @@ def _month(observations: Observations, period: Period, selection: Selection) -> 
     within = observations.keep(~period.excludes(time.to_numpy()))
     if not len(within):
         raise _nothing_for(period, observations, "Choose one of those with --month.")
-    medians = monthly_medians(screen(within, selection.min_confidence))
-    medians = medians.keep(~period.excludes(medians.table["time"].to_numpy()))
-    few = medians.table["count"] < selection.min_count
-    kept = medians.keep(~few, f"median of fewer than {selection.min_count} days")
+    medians = monthly_medians(screen(within, selection.min_confidence), selection.min_count)
+    kept = medians.keep(~period.excludes(medians.table["time"].to_numpy()))
     return _naming_lost_stations(kept, observations, period)
 
 

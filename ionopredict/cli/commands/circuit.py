@@ -1,0 +1,53 @@
+"""``ionopredict circuit``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ionopredict.cli.messages import say, text_output
+from ionopredict.cli.options import (
+    MapName,
+    Output,
+    ReadingOptions,
+    SolarOptions,
+    option,
+    with_groups,
+)
+
+
+@with_groups
+def command(
+    solar: SolarOptions,
+    reading: ReadingOptions,
+    start: Annotated[str, option("LAT,LON, a station code or a locator.", "PLACE", "--from")],
+    end: Annotated[str, option("The other end.", "PLACE", "--to")],
+    month: Annotated[
+        str | None, typer.Argument(metavar="MONTH", help="Like 2026-12; by default this month.")
+    ] = None,
+    long: Annotated[bool, option("Go the long way round.", None, "--long")] = False,
+    map_name: MapName = "ccir",
+    observations: Annotated[
+        list[Path] | None, option("Station data to correct the prediction with.", "FILE")
+    ] = None,
+    output: Output = None,
+    chart: Annotated[Path | None, option("Also draw a chart: .png, .svg or .pdf.", "FILE")] = None,
+) -> None:
+    """Print a path's basic MUF and FOT by hour, as CSV. This does not predict signal strength."""
+    from ionopredict.files.csv_writer import write_csv
+    from ionopredict.stations.places import parse_place
+    from ionopredict.work.circuit import circuit
+    from ionopredict.work.predict import predict
+
+    ends = parse_place(start), parse_place(end)
+    data = reading.read(observations) if observations else None
+    found = circuit(predict(month, map_name, observations=data, **vars(solar)), *ends, long)
+    if chart:
+        from ionopredict.work.circuit_chart import save_chart
+
+        save_chart(found, chart)
+    header, rows = found.table()
+    with text_output(output) as stream:
+        write_csv(stream, header, list(zip(*rows, strict=True)))
+    for statement in found.statements:
+        say(statement)

@@ -1,0 +1,51 @@
+"""Places as people write them: coordinates, a station code or a Maidenhead locator."""
+
+import re
+
+from ionopredict.arrays import wrap_longitude
+from ionopredict.errors import IonopredictError
+from ionopredict.files.coordinates import parse_coordinate
+from ionopredict.stations.catalogue import find_station
+from ionopredict.stations.station import Station
+
+_LOCATOR = re.compile(r"[A-R]{2}\d\d(?:[A-X]{2}(?:\d\d)?)?", re.ASCII)
+_DIVISIONS = (18, 10, 24, 10)
+
+
+def parse_place(text: str) -> Station:
+    """Read ``51.5,-0.6``, ``51.5N,0.6W``, a station code or a locator (its square's centre).
+
+    Examples
+    --------
+    >>> parse_place("IO91")
+    Station(code='IO91', lat=51.5, lon=-1.0, name='')
+    """
+    word = text.strip().upper()
+    if word.count(",") == 1:
+        north, east = word.split(",")
+        lat = parse_coordinate(north, "lat")
+        lon = float(wrap_longitude(parse_coordinate(east, "lon")))
+        return Station(position_text(lat, lon), lat, lon)
+    if _LOCATOR.fullmatch(word):
+        return _square(word)
+    if station := find_station(word):
+        return station
+    raise IonopredictError(
+        f"{text!r} is not a place.",
+        "Give LAT,LON in degrees (51.5,-0.6), a station code (AT138) or a locator (IO91wm).",
+    )
+
+
+def position_text(lat: float, lon: float) -> str:
+    """Write a position in degrees with hemisphere letters."""
+    return f"{abs(lat):g}°{'NS'[lat < 0]} {abs(lon):g}°{'EW'[lon < 0]}"
+
+
+def _square(locator: str) -> Station:
+    east, north, size = 0.0, 0.0, 1.0  # as shares of the whole range
+    for lon, lat, parts in zip(locator[::2], locator[1::2], _DIVISIONS, strict=False):
+        size /= parts
+        zero = ord("0" if parts == 10 else "A")
+        east, north = east + (ord(lon) - zero) * size, north + (ord(lat) - zero) * size
+    lat_centre, lon_centre = 180 * (north + size / 2) - 90, 360 * (east + size / 2) - 180
+    return Station(locator[:4] + locator[4:].lower(), round(lat_centre, 9), round(lon_centre, 9))
