@@ -47,6 +47,10 @@ class Atlas:
         Sentences that every output carries: the map's own, and what was found while gridding.
     links
         Further pages of the publication, as (text, relative address).
+    downloads
+        The files that the renderers offer, as (text, relative address).
+    template_folders
+        The publisher's own templates, for `render_template`.
     """
 
     map: Map
@@ -63,6 +67,7 @@ class Atlas:
     logo: Path | None = None
     notes: tuple[str, ...] = ()
     links: tuple[tuple[str, str], ...] = ()
+    downloads: tuple[tuple[str, str], ...] = ()
     template_folders: tuple[Path, ...] = ()
 
     @property

@@ -1,0 +1,187 @@
+"""What a publication shows and how it looks, whether from a file or the command line."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    model_validator,
+)
+
+from ionopredict.arrays import Clock
+from ionopredict.contracts.renderers import Renderer
+from ionopredict.errors import IonopredictError, unknown
+from ionopredict.hosting import registry
+from ionopredict.physics.quantities import quantity
+from ionopredict.region import WORLD, Region, parse_region
+from ionopredict.work.publish.spans import parse_hours
+
+DEFAULT_FORMATS = ("html", "pdf", "png", "netcdf")
+LOGO_FORMATS = ("PNG", "JPEG", "GIF", "WEBP")
+
+
+def _words(value: Any) -> Any:
+    return [word.strip() for word in value.split(",")] if isinstance(value, str) else value
+
+
+def _joined(value: Any) -> Any:
+    """Let numbers, and lists of them, stand for the text that the command line would hold."""
+    if isinstance(value, list):
+        return ",".join(map(str, value))
+    return str(value) if isinstance(value, int | float) else value
+
+
+def _one_or_more(value: Any) -> Any:
+    return [value] if isinstance(value, str | dict) else value
+
+
+def _distinct(names: tuple[Any, ...]) -> tuple[Any, ...]:
+    return tuple(dict.fromkeys(names))
+
+
+def _clock(name: Any) -> Any:
+    if str(name).lower() not in ("ut", "lmt"):
+        raise unknown("clock", str(name), ["ut", "lmt"])
+    return name.lower()
+
+
+def _hours(text: str) -> str:
+    try:
+        parse_hours(text)
+    except IonopredictError:  # an interval's hours may pass 24
+        parse_hours(text, cyclic=False)
+    return text
+
+
+def _box(text: str) -> str:
+    parse_region(text)
+    return text
+
+
+def _projection(name: str) -> str:
+    from ionopredict.drawing import choose_projection
+
+    choose_projection(WORLD, name)
+    return name
+
+
+def from_base(path: Path, info: ValidationInfo) -> Path:
+    """Start a relative path from the folder of the file that names it: the context's ``base``."""
+    return Path((info.context or {}).get("base", "")) / path.expanduser()
+
+
+def _picture(path: Path) -> Path:
+    from PIL import Image
+
+    try:
+        with Image.open(path, formats=LOGO_FORMATS) as picture:
+            picture.load()
+    except (OSError, SyntaxError, Image.DecompressionBombError) as error:
+        reason = getattr(error, "strerror", None) or "it is no picture of a known kind"
+        cure = "Name a PNG, JPEG, GIF or WebP file."
+        raise IonopredictError(f"{path} cannot be opened: {reason}.", cure) from None
+    return path
+
+
+def _folder(path: Path) -> Path:
+    if not path.is_dir():
+        raise IonopredictError(f"There is no folder {path}.", "Check the path.")
+    return path
+
+
+Located = Annotated[Path, AfterValidator(from_base)]
+Projection = Annotated[str, AfterValidator(_projection)]
+_QuantityName = Annotated[str, AfterValidator(lambda name: quantity(name).name)]
+_FormatName = Annotated[str, AfterValidator(lambda name: registry().get(Renderer, name).name)]
+_ClockName = Annotated[Clock, BeforeValidator(_clock)]
+_WORDS, _DISTINCT = BeforeValidator(_words), AfterValidator(_distinct)
+
+
+class Table(BaseModel):
+    """A table of settings, which refuses keys that it does not know."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", str_strip_whitespace=True)
+
+
+class Area(Table):
+    """A region with an atlas of its own. Plain text stands for ``box``."""
+
+    box: Annotated[str, BeforeValidator(_joined), AfterValidator(_box)]
+    name: str = ""
+    projection: Projection | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_text(cls, value: Any) -> Any:
+        return value if isinstance(value, dict) else {"box": value}
+
+    @property
+    def region(self) -> Region:
+        """The box, under its name."""
+        region = parse_region(self.box)
+        return replace(region, name=self.name or region.name)
+
+
+class Settings(Table):
+    """A publication's settings. Whatever is left empty is chosen to suit the map."""
+
+    title: str = ""
+    publisher: str = ""
+    logo: Annotated[Located, AfterValidator(_picture)] | None = None
+    templates: Annotated[Located, AfterValidator(_folder)] | None = None
+    quantities: Annotated[tuple[_QuantityName, ...], _WORDS, _DISTINCT] = ()
+    clocks: Annotated[tuple[_ClockName, ...], _WORDS, _DISTINCT] = ()
+    hours: Annotated[str, BeforeValidator(_joined), AfterValidator(_hours)] | None = None
+    regions: Annotated[tuple[Area, ...], BeforeValidator(_one_or_more), _DISTINCT] = ()
+    projection: Projection | None = None
+    formats: Annotated[tuple[_FormatName, ...], _WORDS, _DISTINCT, Field(min_length=1)] = (
+        DEFAULT_FORMATS
+    )
+    band_edges: bool = False
+
+    def template_files(self) -> dict[str, Path]:
+        """Return the publisher's templates, by the names under which pages ask for them."""
+        if self.templates is None:
+            return {}
+        found = {p.relative_to(self.templates): p for p in sorted(self.templates.rglob("*"))}
+        return {
+            name.as_posix(): path
+            for name, path in found.items()
+            if path.is_file() and not any(part.startswith(".") for part in name.parts)
+        }
+
+
+def explained(error: ValidationError) -> tuple[tuple[str | int, ...], IonopredictError]:
+    """Return the keys that lead to the first fault in some settings, and the fault in words."""
+    # A misspelt key also shows as a missing one, which would say less.
+    fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+    keys, raised = fault["loc"], fault.get("ctx", {}).get("error")
+    if isinstance(raised, IonopredictError):
+        return keys, raised
+    if fault["type"] == "extra_forbidden":
+        table = _TABLES.get(keys[-3], Settings) if len(keys) > 2 else Settings
+        known = (field.alias or name for name, field in table.model_fields.items())
+        return keys, unknown("setting", str(keys[-1]), known)
+    if fault["type"] == "missing":
+        return keys, IonopredictError("It is missing.", "Add it.")
+    wanted = _KINDS.get(fault["type"].split("_")[0])
+    cure = f"Give {wanted}." if wanted else f"{fault['msg']}."
+    return keys, IonopredictError(f"{str(fault['input'])[:60]!r} will not do.", cure)
+
+
+_TABLES: dict[str | int, type[Table]] = {"regions": Area}
+_KINDS = {
+    "string": "text, in quotation marks",
+    "path": "a path, in quotation marks",
+    "bool": "true or false",
+    "tuple": "a list, in square brackets",
+    "too": "at least one",
+    "model": "a table of keys and values",
+}
