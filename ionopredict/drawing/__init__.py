@@ -1,0 +1,27 @@
+"""Maps and charts in the house style, for the renderers, the reports and any plugin."""
+
+from ionopredict.drawing.frames import FramePanel, doubt_grid, frame_time, frames_figure
+from ionopredict.drawing.panel import MapPanel
+from ionopredict.drawing.scales import Scale, axis_label, contour_levels
+from ionopredict.drawing.style import COLOURS, INK, MUTED, house_style, new_figure, plain
+from ionopredict.drawing.views import PROJECTIONS, View, choose_projection
+
+__all__ = [
+    "COLOURS",
+    "INK",
+    "MUTED",
+    "PROJECTIONS",
+    "FramePanel",
+    "MapPanel",
+    "Scale",
+    "View",
+    "axis_label",
+    "choose_projection",
+    "contour_levels",
+    "doubt_grid",
+    "frame_time",
+    "frames_figure",
+    "house_style",
+    "new_figure",
+    "plain",
+]

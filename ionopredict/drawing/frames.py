@@ -1,0 +1,222 @@
+"""The pictures of a `Map`: its field with everything that goes over it."""
+
+import functools
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, Concatenate, ParamSpec, TypeVar
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colorbar import make_axes
+from matplotlib.figure import Figure
+
+from ionopredict.arrays import Array, Clock, Mask
+from ionopredict.contracts.atlas import Atlas, Frame
+from ionopredict.drawing.geography import dip_equator, terminator
+from ionopredict.drawing.panel import MapPanel
+from ionopredict.drawing.scales import contour_levels
+from ionopredict.drawing.style import ALERT, INK, new_figure, plain
+from ionopredict.drawing.views import View
+from ionopredict.maps.map import Map
+from ionopredict.period import Period
+from ionopredict.physics.quantities import quantity
+from ionopredict.region import WORLD, Region
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+
+_NAMED_STATIONS = 40
+_ARROWS = 240
+_DOUBT_NODES = 91
+
+
+def _kept_with_atlas(
+    function: Callable[Concatenate[Atlas, _P], _R],
+) -> Callable[Concatenate[Atlas, _P], _R]:
+    """Cache results while their atlas lives; ``functools.cache`` would keep its grids alive."""
+    caches: WeakKeyDictionary[Atlas, dict[Any, _R]] = WeakKeyDictionary()
+
+    @functools.wraps(function)
+    def cached(atlas: Atlas, /, *args: _P.args, **options: _P.kwargs) -> _R:
+        cache, key = caches.setdefault(atlas, {}), (args, *options.items())
+        if key not in cache:
+            cache[key] = function(atlas, *args, **options)
+        return cache[key]
+
+    return cached
+
+
+def frame_time(period: Period, frame: Frame) -> str:
+    """Return a frame's time in print: ``06:00 LMT``, with the date unless the map is a cycle."""
+    moment = period.times(frame.hour).item()
+    clock = f"{moment:%H:%M:%S}".removesuffix(":00") + f" {frame.clock.upper()}"
+    return clock if period.diurnal else f"{moment:%Y-%m-%d} {clock}"
+
+
+class FramePanel(MapPanel):
+    """A `MapPanel` that shows the frames of an atlas, with its stations and the dip equator."""
+
+    def __init__(self, axes: Axes, atlas: Atlas, *, size: float = 7.5, cells: int = 20_000) -> None:
+        super().__init__(axes, atlas.region, atlas.projection, size=size, cells=cells)
+        self.atlas, source = atlas, atlas.map
+        self.line(*dip_equator(source.field_year), "Dip equator", colour=ALERT, dashed=True)
+        codes = [station.code for station in source.stations]
+        self.stations(
+            source.stations,
+            codes if len(codes) <= _NAMED_STATIONS else None,
+            flagged={code for model in source.models.values() for code in model.suspects()},
+        )
+        if source.simulated:
+            axes.annotate(
+                "SIMULATED",
+                (0.5, 0),
+                (0, size * 1.2),
+                xycoords="axes fraction",
+                textcoords="offset points",
+                ha="center",
+                fontsize=size * 1.1,
+                weight="bold",
+                color=ALERT,
+                bbox={"facecolor": "w", "edgecolor": ALERT, "lw": size / 10, "pad": size / 3},
+                zorder=20,
+            )
+        self._samplers: dict[Any, Callable[[Array], Array]] = {}
+
+    def show(self, frame: Frame, *, colour_bar: bool = False) -> None:
+        """Draw a frame: its field, where that is doubtful, its arrows and the day/night line."""
+        atlas, step = self.atlas, self.atlas.hours.index(frame.hour)
+        grid = atlas.grids[frame.clock]
+        values = self._sample(
+            grid["lat"].values, grid["lon"].values, grid[frame.quantity].values[step]
+        )
+        levels = atlas.levels[frame.quantity]
+        self.field(lambda *_: values, frame.quantity, levels, colour_bar=colour_bar)
+        lat, lon, doubt = doubt_grid(atlas, frame.quantity, frame.clock)
+        if doubt[step].any():
+            share = np.where(np.isnan(values), 0, self._sample(lat, lon, _soften(doubt[step])))
+            self.shade(lambda *_: share, "Uncertain")
+        if frame.clock == "ut":
+            self.line(*terminator(atlas.map.period.day, frame.hour), "Day/night line")
+        if parts := quantity(frame.quantity).arrows:
+            lat, lon, vectors = _arrow_grid(atlas, parts, frame.clock)
+            longest = float(np.fmax.reduce(np.hypot(*vectors), axis=None, initial=0))
+            north, east = (quantity(part) for part in parts)
+            label = f"{north.label} and {east.label}"
+            self.arrows(lat, lon, *vectors[:, step], label, north.units, longest=longest)
+
+    def _sample(self, lat: Array, lon: Array, values: Array) -> Array:
+        axes = (lat.tobytes(), lon.tobytes())
+        if axes not in self._samplers:
+            self._samplers[axes] = _bilinear(lat, lon, *self.nodes)
+        return self._samplers[axes](values)
+
+
+def _bilinear(lat: Array, lon: Array, at_lat: Array, at_lon: Array) -> Callable[[Array], Array]:
+    """Return a function that interpolates any table on these two axes to fixed places."""
+    row, column = (
+        np.interp(at, axis, np.arange(axis.size)).round(6)
+        for at, axis in ((at_lat, lat), (at_lon, lon))
+    )
+    # On a node, floor and ceiling agree, so a blank neighbour does not spread to it.
+    corners = [
+        ((pick_row(row) * lon.size + pick_column(column)).astype(np.intp), up * across)
+        for pick_row, up in ((np.floor, 1 - row % 1), (np.ceil, row % 1))
+        for pick_column, across in ((np.floor, 1 - column % 1), (np.ceil, column % 1))
+    ]
+    return lambda table: np.asarray(sum(table.take(at) * weight for at, weight in corners))
+
+
+def _soften(mask: Mask) -> Array:
+    """Round off a mask's staircase, while every node stays on its own side of one half."""
+    padded = np.pad(mask.astype(float), 1, mode="edge")
+    windows = np.lib.stride_tricks.sliding_window_view(padded, (3, 3))
+    mean = windows.mean(axis=(2, 3))
+    return np.where(mask, np.maximum(mean, 0.55), np.minimum(mean, 0.45))
+
+
+@_kept_with_atlas
+def doubt_grid(atlas: Atlas, name: str, clock: Clock) -> tuple[Array, Array, Mask]:
+    """Return coarse axes of latitude and longitude, and `Map.doubtful` on them at every hour."""
+    region = atlas.region
+    lat = np.linspace(region.south, region.north, _DOUBT_NODES * 2 // 3 + 1)
+    lon = np.linspace(region.west, region.east, _DOUBT_NODES)
+    hours = np.array(atlas.hours)[:, None, None]
+    return lat, lon, atlas.map.doubtful(name, lat[:, None], lon, hours, clock=clock)
+
+
+@_kept_with_atlas
+def _arrow_grid(atlas: Atlas, parts: tuple[str, str], clock: Clock) -> tuple[Array, Array, Array]:
+    """Return places spread evenly over the map, and the vectors there, ``(2, hour, place)``."""
+    view = View(atlas.region, atlas.projection)
+    x, y = np.meshgrid(*((axis[1:] + axis[:-1]) / 2 for axis in view.mesh(_ARROWS)))
+    lat, lon = view.inverse(x, y)
+    inside = np.hypot(*np.subtract(view.forward(lat, lon), (x, y))) < 1e-6
+    lat, lon, hours = lat[inside], lon[inside], np.array(atlas.hours)[:, None]
+    found = atlas.map.evaluate(lat, lon, hours, clock=clock, quantities=parts)
+    return lat, lon, np.array([found[part] for part in parts])
+
+
+def frames_figure(
+    source: Map,
+    frames: Sequence[Frame],
+    *,
+    region: Region | None = None,
+    projection: str | None = None,
+    columns: int = 2,
+) -> Figure:
+    """Draw frames of a map side by side, with colour bars and a key.
+
+    Frames of one quantity share a scale. ``region`` is by default the one that the map covers.
+    """
+    view = View(region or source.coverage or WORLD, projection)
+    frames = [Frame(quantity(one.quantity).name, one.clock, float(one.hour)) for one in frames]
+    atlas = _atlas_of(source, frames, view)
+    columns = min(columns, len(frames))
+    rows, shared = math.ceil(len(frames) / columns), len(atlas.quantities) == 1
+    width = 9.0 if columns > 1 else 7.5
+    across = (width - 0.8 * shared) / columns - (0.5 if shared else 1.2)
+    height = min(across / view.aspect, 4.2)
+    width -= (across - height * view.aspect) * columns
+    figure, axes = new_figure(rows, columns, size=(max(width, 4), rows * (height + 0.55) + 0.35))
+    entries = {}
+    for frame, one in zip(frames, axes, strict=False):
+        panel = FramePanel(one, atlas, size=7.5 if columns == 1 else 7)
+        panel.show(frame, colour_bar=not shared or len(frames) == 1)
+        title = f"{quantity(frame.quantity).label}, {frame_time(source.period, frame)}"
+        one.set_title(plain(title), color=INK, pad=5)
+        entries |= panel.keyed
+    for spare in axes[len(frames) :]:
+        spare.set_axis_off()
+    if shared and len(frames) > 1 and panel.scale:
+        bar, _ = make_axes(axes, aspect=20 * rows, pad=0.02, fraction=0.05)
+        panel.scale.draw_bar(bar, size=7.5)
+    panel.key(entries, loc="outside lower center")
+    return figure
+
+
+def _atlas_of(source: Map, frames: Sequence[Frame], view: View) -> Atlas:
+    region = view.region
+    names = tuple(dict.fromkeys(frame.quantity for frame in frames))
+    clocks = tuple(dict.fromkeys(frame.clock for frame in frames))
+    hours = tuple(dict.fromkeys(frame.hour for frame in frames))
+    lat = np.linspace(region.south, region.north, 91)
+    lon = np.linspace(region.west, region.east, 181 if view.all_round else 121)
+    grids = {clock: source.grid(lat, lon, hours, clock, quantities=names) for clock in clocks}
+    levels = {}
+    for name in names:
+        own = (frame for frame in frames if frame.quantity == name)
+        shown = [grids[frame.clock][name].values[hours.index(frame.hour)] for frame in own]
+        levels[name] = contour_levels(shown, name)
+    return Atlas(
+        map=source,
+        quantities=names,
+        clocks=clocks,
+        hours=hours,
+        region=region,
+        projection=view.projection,
+        grids=grids,
+        levels=levels,
+        formats=(),
+        title=source.title,
+    )

@@ -1,0 +1,79 @@
+"""Meridians and parallels, and the numbers on them."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.text import Text
+from matplotlib.transforms import ScaledTranslation
+
+from ionopredict.arrays import Array, wrap_longitude
+from ionopredict.drawing.style import INK, MUTED
+from ionopredict.drawing.symbols import points_to_a_unit
+from ionopredict.drawing.views import View
+
+_TAG = {"facecolor": "w", "alpha": 0.7, "linewidth": 0, "boxstyle": "round,pad=0.15"}
+_STEPS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 20, 30, 60, 90)
+
+
+def draw_graticule(axes: Axes, view: View, size: float) -> Array:
+    """Number as many meridians and parallels as fit, and return them as rows of x and y."""
+    region = view.region
+    to_ems = points_to_a_unit(axes) / size
+    rim, inward = (region.north, -1) if view.pole < 0 else (region.south, 1)
+    across = np.hypot(*np.diff(view.forward(rim, view.centre + np.array([0, 1]))))[0]
+    along = np.ptp(view.distances) / (region.north - region.south)
+    meridians = _ticks(region.west, region.east, 4.2 / (across * to_ems), view.pole != 0)
+    parallels = _ticks(region.south, region.north, 2.6 / (along * to_ems), False)
+    whole_disc = view.pole and view.all_round
+    if whole_disc:
+        meridians = meridians[meridians < region.west + 360]
+        parallels = parallels[np.abs(parallels) < 90]
+
+    for lon in meridians:
+        edge, inner = np.transpose(view.forward([rim, rim + inward * 0.01], lon))
+        away = edge - inner if view.pole else np.array([0.0, -1.0])
+        if away[1] < 0.99 * np.hypot(*away):  # straight above a disc is its title's place
+            _number(axes, edge, away, _degrees(float(wrap_longitude(lon)), "EW"), size, MUTED)
+    for lat in parallels:
+        if not whole_disc:
+            edge, inner = np.transpose(view.forward(lat, region.west + np.array([0, 0.01])))
+            if np.abs(edge - inner).max() > 1e-9:
+                _number(axes, edge, edge - inner, _degrees(lat, "NS"), size, MUTED)
+        elif lat != rim:
+            edge = np.ravel(view.forward(lat, view.centre + 165))
+            _number(axes, edge, np.zeros(2), _degrees(lat, "NS"), size * 0.8, INK).set(
+                bbox=_TAG, zorder=10
+            )
+
+    lons, gap = np.linspace(region.west, region.east, 181), np.full((1, 2), np.nan)
+    lines = [view.forward(view.latitudes, lon) for lon in meridians]
+    lines += [view.forward(lat, lons) for lat in parallels]
+    return np.concatenate([gap, *(part for xy in lines for part in (np.transpose(xy), gap))])
+
+
+def _ticks(low: float, high: float, least: float, polar: bool) -> Array:
+    """Return round numbers of degrees that are at least ``least`` apart."""
+    least = max(least, (high - low) / 12)
+    # A step must divide a long span, or the lines would lie unevenly about the poles.
+    steps = (s for s in _STEPS if s >= least and (high - low < 150 or (180 % s == 0 and s != 20)))
+    step = next(steps, 90 if polar else 180)
+    return np.asarray(np.arange(np.ceil(low / step - 1e-9), high / step + 1e-9) * step)
+
+
+def _degrees(angle: float, letters: str) -> str:
+    size = round(abs(angle), 4)
+    return f"{size:g}°" + ("" if size in (0, 180) else letters[int(angle < 0)])
+
+
+def _number(axes: Axes, at: Array, away: Array, text: str, size: float, colour: str) -> Text:
+    dx, dy = away / (np.hypot(*away) or 1)
+    shift = ScaledTranslation(dx * size / 170, dy * size / 170, axes.figure.dpi_scale_trans)
+    return axes.text(
+        at[0],
+        at[1],
+        text,
+        transform=axes.transData + shift,
+        ha="left" if dx > 0.3 else "right" if dx < -0.3 else "center",
+        va="bottom" if dy > 0.6 else "top" if dy < -0.6 else "center_baseline",
+        size=size,
+        color=colour,
+    )

@@ -1,0 +1,152 @@
+"""Contour levels, and the colours and numbers that stand for them."""
+
+import math
+from functools import cached_property
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colorbar import Colorbar
+from matplotlib.colors import BoundaryNorm, ListedColormap
+from numpy.typing import ArrayLike
+
+from ionopredict.arrays import Array
+from ionopredict.drawing.style import INK, plain
+from ionopredict.errors import IonopredictError
+from ionopredict.physics import quantities
+from ionopredict.physics.quantities import Quantity
+
+MOST_BANDS = 18
+# The amateur bands from 160 m to 4 m, in MHz.
+BAND_EDGES = (1.8, 3.5, 5.3, 7.0, 10.1, 14.0, 18.0, 21.0, 24.8, 28.0, 50.0, 70.0)
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def described(quantity: str | Quantity) -> Quantity:
+    """Return a quantity, given it or its name."""
+    return quantities.quantity(quantity) if isinstance(quantity, str) else quantity
+
+
+def contour_levels(values: ArrayLike, quantity: str | Quantity, band_edges: bool = False) -> Array:
+    """Return round, rising levels that enclose all the finite values.
+
+    They are symmetric about zero for a signed quantity. With ``band_edges`` those of a MUF or
+    the FOT are the amateur radio bands.
+
+    Examples
+    --------
+    >>> contour_levels([2.3, 13.6], "foF2").tolist()
+    [2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 13.0, 14.0]
+    """
+    quantity, numbers = described(quantity), np.asarray(values)
+    finite = np.isfinite(numbers)
+    low, high = 0.0, 1.0
+    if finite.any():
+        low = float(numbers.min(where=finite, initial=numbers[finite].flat[0]))
+        high = float(numbers.max(where=finite, initial=low))
+    if band_edges and _is_usable_frequency(quantity):
+        ends = [math.floor(low), math.floor(high) + 1]
+        return np.union1d([edge for edge in BAND_EDGES if ends[0] < edge < ends[1]], ends) * 1.0
+    if quantity.signed:
+        high = max(-low, high) or 1.0
+        low = -high
+    elif high - low <= 1e-6 * abs(high):
+        low, high = low - 0.05 * abs(low), high + (0.05 * abs(high) or 1.0)
+    power = math.floor(math.log10((high - low) / MOST_BANDS))
+    for step in (round(factor * 10.0**power, -power) for factor in (1, 2, 4, 5, 10, 20)):
+        first, last = math.floor(low / step), math.ceil(high / step)
+        if last - first <= MOST_BANDS:
+            break
+    return np.array([round(index * step, -power) for index in range(first, last + 1)])
+
+
+def axis_label(quantity: str | Quantity) -> str:
+    """Return a quantity's name in print with its units, such as ``foF2 (MHz)``."""
+    return plain(Scale(quantity, [0, 1]).title)
+
+
+def _is_usable_frequency(quantity: Quantity) -> bool:
+    return quantity.units == "MHz" and quantity.name.startswith(("MUF", "FOT"))
+
+
+class Scale:
+    """The bands between rising ``levels`` of a quantity, and their colours.
+
+    Attributes
+    ----------
+    factor, units
+        Numbers are printed divided by ``factor``, a power of ten that ``units`` includes.
+    """
+
+    def __init__(self, quantity: str | Quantity, levels: ArrayLike) -> None:
+        self.quantity = described(quantity)
+        self.levels = np.asarray(levels, dtype=np.float64)
+        if self.levels.ndim != 1 or self.levels.size < 2 or not (np.diff(self.levels) > 0).all():
+            raise IonopredictError(
+                f"The contour levels of {self.quantity.name} do not rise.",
+                "Give two or more numbers, from the least to the greatest.",
+            )
+        power = math.floor(math.log10(np.abs(self.levels).max()))
+        power = 0 if -3 < power < 5 else power
+        self.factor = 10.0**power
+        units = "" if self.quantity.units == "1" else self.quantity.units
+        parts = (_with_powers(part) for part in units.split())
+        self.units = " ".join([*(["10" + str(power).translate(_RAISED)] if power else []), *parts])
+
+    @property
+    def title(self) -> str:
+        """The quantity's name with the units of the printed numbers."""
+        return self.quantity.label + (f" ({self.units})" if self.units else "")
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """Each level as it is printed."""
+        numbers = [f"{level / self.factor + 0:.6g}" for level in self.levels]
+        if np.allclose(np.diff(self.levels / self.factor, 2), 0):
+            decimals = max(len(number.partition(".")[2]) for number in numbers)
+            numbers = [f"{float(number):.{decimals}f}" for number in numbers]
+        return [number.replace("-", "−") for number in numbers]
+
+    @cached_property
+    def colours(self) -> Array:
+        """Red, green and blue from 0 to 1 for each band, in equal steps of lightness."""
+        count = self.levels.size - 1
+        if self.quantity.signed:
+            middles = (self.levels[1:] + self.levels[:-1]) / 2 / np.abs(self.levels).max()
+            return np.asarray(matplotlib.colormaps["RdBu_r"](0.5 + 0.42 * middles)[:, :3])
+        # The darkest end is left out, and white mixed in, so that black coasts show everywhere.
+        name, start = (
+            ("viridis", 0.1) if self.quantity.units in ("MHz", "m-3") else ("cividis", 0.1)
+        )
+        name, start = ("magma", 0.22) if _is_usable_frequency(self.quantity) else (name, start)
+        colours = matplotlib.colormaps[name](np.linspace(start, 0.99, count))[:, :3]
+        return np.asarray(0.16 + 0.84 * colours)
+
+    def colour_of(self, values: ArrayLike) -> Array:
+        """Return the colours of values, shape ``(..., 3)``. The end bands take what lies beyond."""
+        return np.asarray(self.colours[np.digitize(np.asarray(values), self.levels[1:-1])])
+
+    def draw_bar(self, axes: Axes, *, size: float = 8, horizontal: bool = False) -> None:
+        """Fill ``axes`` with the colour bar, in type of ``size`` points."""
+        norm = BoundaryNorm(self.levels, len(self.colours))
+        bar = Colorbar(
+            axes,
+            ScalarMappable(norm, ListedColormap(self.colours)),
+            orientation="horizontal" if horizontal else "vertical",
+        )
+        box = axes.get_window_extent()
+        length = (box.width if horizontal else box.height) * 72 / axes.figure.dpi
+        room = size * (0.65 * max(map(len, self.labels)) + 0.6 if horizontal else 1.3)
+        every = math.ceil(room * len(self.colours) / length)
+        shown = slice(int(np.abs(self.levels).argmin()) % every, None, every)
+        bar.set_ticks(self.levels[shown].tolist(), labels=self.labels[shown])
+        bar.minorticks_off()
+        bar.set_label(plain(self.title), size=size * 1.1, color=INK)
+        axes.spines["outline"].set(linewidth=size / 16, edgecolor=INK)
+        axes.tick_params(labelsize=size, colors=INK, length=size / 4, width=size / 16, pad=size / 4)
+
+
+def _with_powers(unit: str) -> str:
+    stem = unit.rstrip("-0123456789")
+    return stem + unit[len(stem) :].translate(_RAISED) if stem.isalpha() else unit
