@@ -1,0 +1,39 @@
+"""A local time that follows the sun, so that dawn and dusk line up across places and seasons."""
+
+import numpy as np
+
+from ionopredict.kit import Array, Points, fourier_terms
+from ionopredict.physics.sun import subsolar_point
+
+# Sunrise and sunset move this share of the way to 6 and 18 h; the limit keeps time running forward.
+_PULL, _PULL_LIMIT = 0.75, 0.6
+# The cosine of the zenith angle at the dip before sunrise, and the dip's width in it.
+_DAWN, _DAWN_WIDTH = -0.12, 0.08
+
+
+class Daylight:
+    """The sun's course at some points. Arrays have the shape of the points, ``(H, P)``."""
+
+    def __init__(self, points: Points, day: np.datetime64) -> None:
+        declination, noon_lon = np.radians(subsolar_point(day, 12.0))
+        lat = np.radians(points.lat)
+        self._level = np.sin(lat) * np.sin(declination)
+        self._swing = np.cos(lat) * np.cos(declination)
+        # The hour angle is a time's part plus a place's part, which spares most of the sines.
+        by_time = np.radians(15 * points.hours - 180) - noon_lon
+        by_place = np.radians(points.lon) * (points.clock == "ut")
+        self._angle = by_time + by_place
+        self._cos = np.cos(by_time) * np.cos(by_place) - np.sin(by_time) * np.sin(by_place)
+        self._sin = np.sin(by_time) * np.cos(by_place) + np.cos(by_time) * np.sin(by_place)
+
+    def harmonics(self, count: int) -> Array:
+        """Return 1, cos a, sin a, cos 2a, ... of the sun-following time, on a new first axis."""
+        sunset = np.arccos(np.clip(-self._level / self._swing, -0.99, 0.99))
+        pull = np.clip(_PULL * (np.pi / 2 - sunset) / np.sin(sunset), -_PULL_LIMIT, _PULL_LIMIT)
+        return fourier_terms(self._angle + pull * self._sin, count)
+
+    def dawn(self) -> Array:
+        """Return the shape of the dip before sunrise, which is too sharp for six harmonics."""
+        height = self._level + self._swing * self._cos
+        bump = np.exp(-0.5 * ((height - _DAWN) / _DAWN_WIDTH) ** 2)
+        return np.asarray(bump * self._swing * np.minimum(self._sin, 0))

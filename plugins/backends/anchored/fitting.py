@@ -1,0 +1,94 @@
+"""From samples to an anchored map. A fit is a forecast with no lead."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ionopredict.kit import Array, Points, Sample
+
+from . import priors
+from .climatology import Climatology
+from .curves import Departures, foreseeable, harmonic_of, station_curves
+from .kernel import Pairs
+from .model import AnchoredMap, Anchors
+from .priors import Prior, Scales
+from .process import Process, trust
+
+
+def anchor(history: Sequence[Sample], target: Sample, robust: bool) -> AnchoredMap:
+    """Map the period of ``target`` from samples of it or of earlier months, oldest first."""
+    climatology = Climatology.of(target, history[-1])
+    monthly = target.period.diurnal
+    departures = Departures.concat([_departures(s, target, climatology) for s in history])
+    prior = Prior.of(_size(climatology, departures.value, monthly), monthly)
+    by_code = {station.code: station for sample in history for station in sample.stations}
+    stations = tuple(by_code[code] for code in sorted(by_code))
+    curves = station_curves(departures, stations, target, climatology, prior, robust)
+
+    lat, lon = np.array([(station.lat, station.lon) for station in stations]).T
+    sites = Points(lat, lon, np.zeros((1, 1)), target.conditions)
+    share = foreseeable(prior, np.unique(departures.lag))
+    process = Process(
+        curves,
+        Pairs.of(sites, lat, lon, sites.modip),
+        prior.spectrum * share,
+        prior.patterns * share[0],
+        Scales(),
+        np.zeros_like(curves.noise),
+    )
+    process = _settled(process) if robust else process.learnt()
+
+    found, misfit = process.solve(), process.misfits()
+    spectrum, patterns = process.variances
+    by_term = spectrum[harmonic_of(spectrum.size)]
+    return AnchoredMap(
+        climatology=climatology,
+        anchors=Anchors(
+            stations=stations,
+            modip=sites.modip,
+            misfit=misfit,
+            weight=trust(misfit) if robust else np.ones_like(misfit),
+            spikes=curves.spikes,
+            presence=curves.presence,
+        ),
+        scales=process.scales,
+        weights=found.weights * by_term,
+        gains=found.gains * by_term[:, None],
+        explained=np.tensordot(spectrum**2, found.inverse, 1),
+        coefficients=found.coefficients,
+        covariance=found.covariance,
+        pattern_variance=patterns / share[0],
+        pattern_share=float(share[0]),
+        variance=float((spectrum / share).sum()),
+        noise=float(process.scales.noise**2 * prior.noise(np.array(priors.USUAL_COUNT))),
+        lead=int(departures.lag.min()),
+        index_fitted=target.activity is None and bool(climatology.references),
+    )
+
+
+def _departures(sample: Sample, target: Sample, climatology: Climatology) -> Departures:
+    months = [one.period.day.astype("datetime64[M]").astype(np.int64) for one in (sample, target)]
+    if sample is not target:
+        # One scale for all months, or a change of the typical value would look like a departure.
+        own = Climatology.of(sample, sample)
+        climatology = replace(climatology, day=own.day, references=own.references)
+    harmonics = priors.SPECTRUM.size if target.period.diurnal else 1
+    return Departures.of(sample, climatology, harmonics, int(months[1] - months[0]))
+
+
+def _size(climatology: Climatology, departures: Array, monthly: bool) -> float:
+    """Return the size of a quantity's departures beside foF2's, from its own if none is known."""
+    if climatology.quantity in priors.SIZES:
+        return priors.SIZES[climatology.quantity]
+    seen = 1.48 * np.median(np.abs(departures)) / np.sqrt(Prior.of(1, monthly).spectrum.sum())
+    return max(float(seen), min(priors.SIZES.values()) if climatology.references else 1.0)
+
+
+def _settled(process: Process) -> Process:
+    """Learn without the wild stations, and again if that changes which are wild."""
+    first = process.resistant()
+    second = first.learnt().resistant()
+    if np.abs(trust(first.misfits()) - trust(second.misfits())).max() < 0.1:
+        return second
+    return second.learnt().resistant()

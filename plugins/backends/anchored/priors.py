@@ -1,0 +1,118 @@
+"""What is believed before the stations are seen. docs/methods/anchored.md gives each source.
+
+Departures are in the units of `Climatology.stretched`: 0.1 is 10 % of a typical value. The
+measured constants are printed by ``scripts/accuracy/anchored_priors.py``.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ionopredict.kit import Array, Indices
+
+# The rms departure of a monthly median in its daily mean and in each harmonic of the day.
+SPECTRUM = np.array([0.070, 0.043, 0.024, 0.021, 0.018, 0.015, 0.012, 0.010, 0.008])
+# The scatter of single soundings about their median, and its part that passes within an hour.
+DAY_TO_DAY, PASSING = 0.12, 0.05
+# What the harmonics leave of a median, besides its sampling error.
+UNRESOLVED = 0.015
+USUAL_COUNT = 25.0
+# The rms coefficient of each of `Climatology.patterns`.
+PATTERNS = np.array([1.0, 0.3, 0.03, 0.1])
+# The size of a quantity's departures beside those of foF2.
+SIZES = {"foF2": 1.0, "M3000F2": 0.35}
+
+LOCAL_KM = 300.0
+TROPICS_MODIP = 35.0
+# Degrees of arc from the nearest station at which the departure starts to fade, and is gone.
+FADE = (60.0, 120.0)
+
+
+@dataclass(frozen=True)
+class Scales:
+    """The hyperparameters. The defaults are the centres of their log-normal priors.
+
+    Attributes
+    ----------
+    worldwide, zonal, regional, local, own
+        The rms of each part of the departure, as a multiple of the spectrum.
+    tropics
+        The share by which all parts but the first grow within the equatorial anomaly.
+    reach_km, reach_modip
+        The correlation lengths along the ground, and across modip in degrees.
+    ripple
+        A factor on the highest harmonic; lower ones get their share of it.
+    noise, index
+        Factors on the values' own errors, and on the rms error of the solar index.
+    """
+
+    worldwide: float = 0.45
+    zonal: float = 0.55
+    regional: float = 0.6
+    local: float = 0.3
+    own: float = 0.2
+    tropics: float = 0.5
+    reach_km: float = 4000.0
+    reach_modip: float = 20.0
+    ripple: float = 1.0
+    noise: float = 1.0
+    index: float = 1.0
+
+
+# The priors' standard deviations in the logarithm. The five parts also share a common factor.
+WIDTHS = np.array([0.5, 0.5, 0.5, 0.5, 0.5, 0.7, 0.4, 0.4, 0.5, 0.4, 0.7])
+COMMON_WIDTH, PARTS = 0.5, 5
+
+# Shares of the variance that pass within months, and that return with the season. The rest lasts.
+_HARMONIC_MEMORY = np.array([(0.5, 0.25), (0.3, 0.3), (0.3, 0.4), *[(0.2, 0.4)] * 6])
+_PATTERN_MEMORY = np.array([(1.0, 0.0), (0.2, 0.4), (0.5, 0.25), (0.0, 0.5)])
+_PASSING_MONTHS, _SEASON_WIDTH, _LASTING_MONTHS = 1.5, 0.6, 120.0
+
+
+def memory(lag: Indices, shares: Array) -> Array:
+    """Return the correlation of departures ``lag`` months apart, shape ``(rows, *lag.shape)``."""
+    months = np.abs(lag)
+    passing, seasonal = (share.reshape(-1, *[1] * lag.ndim) for share in shares.T)
+    season = np.exp(-2 * (np.sin(np.pi * months / 12) / _SEASON_WIDTH) ** 2)
+    slow = (seasonal * season + 1 - passing - seasonal) * np.exp(-months / _LASTING_MONTHS)
+    return np.asarray(passing * np.exp(-months / _PASSING_MONTHS) + slow)
+
+
+@dataclass(frozen=True, eq=False)
+class Prior:
+    """The variances expected of one quantity in one kind of period.
+
+    Attributes
+    ----------
+    spectrum
+        By harmonic, shape ``(J,)``. An instant has just one.
+    patterns
+        Of each pattern's coefficient, shape ``(F,)``.
+    size
+        The size of its departures beside those of foF2.
+    """
+
+    spectrum: Array
+    patterns: Array
+    size: float
+
+    @classmethod
+    def of(cls, size: float, monthly: bool) -> "Prior":
+        """Return the prior of a month's medians, or of an instant."""
+        spectrum = SPECTRUM**2
+        if not monthly:
+            spectrum = np.array([spectrum.sum() + DAY_TO_DAY**2 - PASSING**2])
+        # The first two patterns are in the quantity's own measure already.
+        return cls(size**2 * spectrum, (PATTERNS * [1, 1, size, size]) ** 2, size)
+
+    def noise(self, count: Array) -> Array:
+        """Return the variance of a value's own error, given the days behind it."""
+        if self.spectrum.size == 1:
+            return np.full(count.shape, (self.size * PASSING) ** 2)
+        days = np.where(count >= 1, count, USUAL_COUNT)
+        # The median of n normal values has pi / 2 times the variance of their mean.
+        return self.size**2 * (np.pi / 2 * DAY_TO_DAY**2 / days + UNRESOLVED**2)
+
+    def memory(self, lag: Indices) -> tuple[Array, Array]:
+        """Return the correlation over ``lag`` months of each harmonic and of each pattern."""
+        return memory(lag, _HARMONIC_MEMORY[: self.spectrum.size]), memory(lag, _PATTERN_MEMORY)
