@@ -5,8 +5,17 @@ from typing import ClassVar
 
 import numpy as np
 
-from ionopredict.kit import Array, Backend, Model, Points, Region, Sample, hookimpl, unit_vectors
-from ionopredict.maps.steps import between_steps
+from ionopredict.kit import (
+    Array,
+    Backend,
+    Model,
+    Points,
+    Region,
+    Sample,
+    between_steps,
+    hookimpl,
+    unit_vectors,
+)
 
 
 @dataclass(frozen=True, eq=False)

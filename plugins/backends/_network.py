@@ -1,0 +1,99 @@
+"""What the methods that interpolate between stations need to know of the network."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ionopredict.kit import Array, IonopredictError, Region, Sample, distance_km, unit_vectors
+
+FEWEST_SITES = 3
+KM_PER_DEGREE = 111.195
+_SAME_SITE_KM = 1.0
+_THINNEST = 0.005  # the width, over the length, below which a network is a line
+_ANY_NETWORK = "--method anchored or nearest, which work with any network"
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    """N distinct places, and their ``values``, shape ``(T, N)``, at T ``hours``; NaN for none.
+
+    Attributes
+    ----------
+    cyclic
+        Whether the hours repeat each day.
+    merged
+        For each site that is the mean of several stations, their codes.
+    """
+
+    lat: Array
+    lon: Array
+    hours: Array
+    values: Array
+    cyclic: bool
+    merged: tuple[tuple[str, ...], ...] = ()
+
+    def spacing_km(self) -> float:
+        """Return the side of the square that a typical site has to itself.
+
+        On a square lattice, and nearly so among random sites, that is the distance to the fourth
+        nearest neighbour.
+        """
+        apart = np.sort(separations_km(self.lat, self.lon), axis=1)
+        return float(np.median(apart[:, min(4, self.lat.size // 2)]))
+
+    def region(self, margin_km: float) -> Region | None:
+        """Return the box around the sites, or None if they are spread over the globe."""
+        box = Region.around(self.lat, self.lon, margin_km / KM_PER_DEGREE)
+        return None if box.east - box.west >= 360 and box.north - box.south > 90 else box
+
+    def remarks(self) -> tuple[str, ...]:
+        """Say which stations were merged."""
+        return tuple(
+            f"{' and '.join(codes)} are at one position, and their mean is used."
+            for codes in self.merged
+        )
+
+
+def separations_km(lat: Array, lon: Array) -> Array:
+    """Return the great-circle distance between every two places, shape ``(N, N)``."""
+    return distance_km(lat[:, None], lon[:, None], lat, lon)
+
+
+def sites_of(sample: Sample, method: str) -> Sites:
+    """Merge the stations at one position, and refuse a network that covers no area."""
+    from scipy.sparse.csgraph import connected_components
+
+    twins = separations_km(sample.lat, sample.lon) <= _SAME_SITE_KM
+    count, site = connected_components(twins, directed=False)
+    member = site[:, None] == np.arange(count)
+    x, y, z = unit_vectors(sample.lat, sample.lon).T @ member
+    lat, lon = np.degrees([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)]).round(12)
+    _check_area(lat, lon, len(sample.stations), method)
+
+    hours, table = sample.table()
+    total, known = np.nan_to_num(table) @ member, np.isfinite(table).astype(float) @ member
+    codes = np.array([station.code for station in sample.stations])
+    merged = tuple(tuple(codes[own].tolist()) for own in member.T if own.sum() > 1)
+    values = total / np.where(known > 0, known, np.nan)
+    return Sites(lat, lon, hours, values, sample.period.diurnal, merged)
+
+
+def _check_area(lat: Array, lon: Array, stations: int, method: str) -> None:
+    if lat.size < FEWEST_SITES:
+        found = f"there {'is' if stations == 1 else 'are'} only {stations}"
+        if lat.size < stations:
+            found = f"the {stations} stations are at only {('one', 'two')[lat.size - 1]}"
+        raise IonopredictError(
+            f"The method {method} needs stations at {FEWEST_SITES} places or more, and {found}.",
+            f"Add stations elsewhere, or use {_ANY_NETWORK}.",
+        )
+    # A line may be a great circle, or straight on a chart of latitude and longitude.
+    chart = np.column_stack([lat, (lon - lon[0] + 180) % 360 - 180])
+    _, along, across = np.linalg.svd(unit_vectors(lat, lon), compute_uv=False)
+    length, width = np.linalg.svd(chart - chart.mean(axis=0), compute_uv=False)
+    if min(across / along, width / length) < _THINNEST:
+        raise IonopredictError(
+            f"The {stations} stations lie on one line, so the method {method} can tell nothing "
+            "about either side of it.",
+            f"Add a station off that line, or use {_ANY_NETWORK}.",
+        )
