@@ -1,13 +1,22 @@
 """One input file, unpacked and decoded, as a reader sees it."""
 
 import hashlib
+import os
+import sys
 from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
+from ionopredict import limits
 from ionopredict.errors import IonopredictError
+from ionopredict.files.archives import is_litter, is_workbook, read_stream, unpack
+from ionopredict.files.decoding import decode
+from ionopredict.files.workbook import workbook_text
+
+_HEAD = 16_000
 
 
 @dataclass(frozen=True)
@@ -65,18 +74,28 @@ class Source:
 
     @cached_property
     def text(self) -> str:
-        """The decoded text, without a byte-order mark and with ``\\n`` for every line end."""
-        return self.data.decode("utf-8-sig", "replace").replace("\r\n", "\n").replace("\r", "\n")
+        """The decoded text, without a byte-order mark and with ``\\n`` for every line end.
+
+        The text of an ``.xlsx`` workbook is its table as CSV, a line for each row.
+        """
+        if is_workbook(self.data):
+            return workbook_text(self.name, self.data)
+        return decode(self.name, self.data, self.options.encoding)
 
     @cached_property
     def lines(self) -> list[str]:
         """The lines, without their ends. ``lines[0]`` is line 1."""
+        count = self.text.count("\n")
+        limits.check_limit(count, limits.TEXT_LINES, "lines", "Split the file.", self.name)
         return self.text.removesuffix("\n").split("\n")
 
     @cached_property
     def head(self) -> str:
-        """The first 16,000 characters of `text`, for recognising a format."""
-        return self.text[:16_000]
+        """The first 16,000 characters of `text`, for recognising a format. Any file has one."""
+        if is_workbook(self.data):
+            return self.text[:_HEAD]
+        start = self.data[: 8 * _HEAD]
+        return decode(self.name, start, self.options.encoding, partial=True)[:_HEAD]
 
     def error(self, cause: str, cure: str, line: int | None = None) -> IonopredictError:
         """Build an error that names this file and, counting from 1, the line."""
@@ -92,14 +111,50 @@ def open_sources(
 ) -> Iterator[Source | IonopredictError]:
     """Yield each file under ``paths``, or the error that kept it from being opened.
 
-    Folders are walked in name order, and ``.gz`` and ``.zip`` files are unpacked.
+    Folders are walked in name order, passing over hidden files. Files packed with gzip, zip or tar
+    are recognised by their content and unpacked. ``-`` is standard input.
     """
     for path in map(Path, paths):
-        for file in sorted(p for p in path.rglob("*") if p.is_file()) if path.is_dir() else [path]:
+        for file in _walk(path, set()) if os.path.isdir(path) else [path]:  # noqa: PTH112 (never raises)
             try:
-                yield Source(str(file), file.read_bytes(), options or ReadOptions())
+                if isinstance(file, OSError):
+                    raise file
+                for found in unpack(str(file), _read(file)):
+                    if isinstance(found, IonopredictError):
+                        yield found
+                    else:
+                        yield Source(*found, options or ReadOptions())
             except OSError as error:
-                yield IonopredictError(f"{error.strerror}.", "Check the path.", file)
+                cause = f"{error.strerror or error}."
+                yield IonopredictError(cause, "Check the path.", error.filename or file)
+            except IonopredictError as error:
+                yield error
+
+
+def _walk(folder: Path, seen: set[Path]) -> Iterator[Path | OSError]:
+    try:
+        if (real := folder.resolve()) in seen:  # a link back to a folder already walked
+            return
+        seen.add(real)
+        for path in sorted(path for path in folder.iterdir() if not is_litter(path.name)):
+            if path.is_dir():
+                yield from _walk(path, seen)
+            # A pipe would block. A broken link is yielded, so that it is reported.
+            elif path.is_file() or not path.exists():
+                yield path
+    except OSError as error:
+        yield error
+
+
+def _read(path: Path) -> bytes:
+    def check(size: int) -> None:
+        limits.check_limit(size, limits.FILE_BYTES, "bytes", "Split the file.", path)
+
+    if path.is_file():
+        check(path.stat().st_size)
+        return path.read_bytes()
+    with nullcontext(sys.stdin.buffer) if str(path) == "-" else path.open("rb") as stream:
+        return read_stream(stream, check)
 
 
 def open_source(path: str | Path, options: ReadOptions | None = None) -> Source:

@@ -1,0 +1,155 @@
+"""Positions and names of stations by code: the bundled catalogue, and the user's own list."""
+
+import csv
+from dataclasses import replace
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ionopredict.arrays import Indices, distance_km, wrap_longitude
+from ionopredict.files.source import ReadOptions, open_source
+from ionopredict.stations.observations import Observations
+from ionopredict.stations.station import Station
+
+_SAME_SITE_KM = 50.0
+_OWN_CODES = ("image", "supermag")
+_MOST_NAMED = 12
+
+
+@cache
+def _catalogue() -> dict[str, dict[str, Station]]:
+    """Return each code's stations by network. A position that is not known is NaN."""
+    text = (files("ionopredict") / "data/stations.csv").read_text(encoding="utf-8")
+    found: dict[str, dict[str, Station]] = {}
+    for network, code, name, lat, lon in csv.reader(text.splitlines()[1:]):
+        station = Station(code, float(lat or "nan"), float(lon or "nan"), name)
+        found.setdefault(code, {})[network] = station
+    return found
+
+
+def find_station(code: str, network: str = "") -> Station | None:
+    """Return the catalogue's station of that code, whatever its case, or None.
+
+    ``network`` is ``"image"``, ``"supermag"``, ``"intermagnet"`` or ``""``. Without one, a code
+    that means different places in different networks gives None.
+
+    Examples
+    --------
+    >>> find_station("at138")
+    Station(code='AT138', lat=38.0, lon=23.5, name='Athens')
+    """
+    listed = _catalogue().get(code.strip().upper(), {})
+    if network in listed:
+        choices = [listed[network]]
+    elif network in _OWN_CODES:
+        # These networks coin codes of their own, and share only the observatories' official ones.
+        choices = [listed["intermagnet"]] if "intermagnet" in listed else []
+    else:
+        choices = list(listed.values())
+    # A position that is not known fails this comparison too.
+    if choices and all(_apart_km(choices[0], other) <= _SAME_SITE_KM for other in choices):
+        return choices[0]
+    return None
+
+
+def _apart_km(one: Station, other: Station) -> float:
+    return float(distance_km(one.lat, one.lon, other.lat, other.lon))
+
+
+def read_station_list(path: str | Path, options: ReadOptions | None = None) -> dict[str, Station]:
+    """Read a table of station, lat and lon, and return its stations by upper-case code."""
+    from ionopredict.files.tables import read_table
+
+    # --columns describes the data files, and not this one.
+    table = read_table(open_source(path, replace(options or ReadOptions(), columns=None)))
+    code_column = table.find("station")
+    code_column = table.require("station", "name") if code_column is None else code_column
+    codes, name_column = table.text(code_column), table.find("name")
+    names = [""] * len(table) if name_column is None else table.text(name_column)
+    lats, lons = table.latitudes(blanks=True), table.longitudes(blanks=True)
+    found: dict[str, Station] = {}
+    for row in np.flatnonzero(~np.isnan(lats) | ~np.isnan(lons)).tolist():
+        if not codes[row] or np.isnan(lats[row] + lons[row]):
+            raise table.error("The station's code or half its position is blank.", "Add it.", row)
+        lon = float(wrap_longitude(lons[row]).round(9))
+        station = Station(codes[row], float(lats[row]), lon, names[row])
+        first = found.setdefault(station.code.upper(), station)
+        if first is not station and _apart_km(first, station) > _SAME_SITE_KM:
+            raise table.error(
+                f"The station {station.code} is listed already, at {first.lat:g}, {first.lon:g}.",
+                "Keep one of the two rows.",
+                row,
+            )
+    return found
+
+
+def locate(
+    observations: Observations,
+    stations: str | Path | None = None,
+    options: ReadOptions | None = None,
+) -> Observations:
+    """Fill in missing positions and names by code. A position that is not known stays NaN.
+
+    The list ``stations``, read with ``options``, overrides the files. The files, any of which may
+    place a station for the others, override the catalogue.
+    """
+    own = read_station_list(stations, options) if stations else {}
+    table = observations.table
+    site, sites = _sites(table)
+    stated = sites.dropna(subset=["lat", "lon"]).drop_duplicates(["station", "network"])
+    stated_in = {(s.station, s.network): s for s in stated.itertuples()}
+    placed, catalogued, unsure = [], set(), set()
+    for code, network, name, lat, lon in sites.itertuples(index=False, name=None):
+        known = find_station(code, network)
+        if given := own.get(code.upper()):
+            name, lat, lon = given.name or name, given.lat, given.lon
+        elif np.isnan(lat + lon) and (sibling := stated_in.get((code, network))):
+            name, lat, lon = name or sibling.name, sibling.lat, sibling.lon
+        elif np.isnan(lat + lon) and known:
+            lat, lon = known.lat, known.lon
+            catalogued.add(code)
+        elif np.isnan(lat + lon) and len(_catalogue().get(code.upper(), ())) > 1:
+            unsure.add(code)
+        if not name and known and _apart_km(known, Station(code, lat, lon)) <= _SAME_SITE_KM:
+            name = known.name
+        placed.append((name, lat, lon))
+    filled = pd.DataFrame(placed, columns=["name", "lat", "lon"])
+    name_codes, names = pd.factorize(filled["name"].to_numpy(object))
+    table = table.assign(
+        lat=filled["lat"].to_numpy(np.float64)[site],
+        lon=filled["lon"].to_numpy(np.float64)[site],
+        name=pd.Categorical.from_codes(name_codes[site], pd.Index(names, dtype=object)),
+    )
+    notes = []
+    if catalogued:
+        notes.append(f"Positions from the bundled catalogue: {_listed(catalogued)}.")
+    if unsure:
+        notes.append(
+            f"These codes mean different places in different networks: {_listed(unsure)}. "
+            "Give their positions with --stations FILE."
+        )
+    return observations.with_table(table, *notes)
+
+
+def _sites(table: pd.DataFrame) -> tuple[Indices, pd.DataFrame]:
+    """Return each row's index into the distinct codes and positions, and those."""
+    columns = table[["station", "network", "name", "lat", "lon"]]
+    # Rows come in long runs of one site, so only the first of each run need be compared.
+    starts = np.zeros(len(table), dtype=bool)
+    starts[:1] = True
+    for _, column in columns.items():
+        labelled = column.dtype == "category"
+        keys = column.cat.codes.to_numpy() if labelled else column.to_numpy().view(np.int64)
+        starts[1:] |= keys[1:] != keys[:-1]
+    runs = columns[starts]
+    site = runs.groupby(list(runs), observed=True, dropna=False, sort=False).ngroup().to_numpy()
+    lengths = np.diff(np.flatnonzero(starts), append=len(table))
+    return np.repeat(site, lengths), runs.iloc[np.unique(site, return_index=True)[1]]
+
+
+def _listed(codes: set[str]) -> str:
+    more = f" and {len(codes) - _MOST_NAMED} more" if len(codes) > _MOST_NAMED else ""
+    return ", ".join(sorted(codes)[:_MOST_NAMED]) + more
