@@ -3,10 +3,11 @@
 from ionopredict.drawing.frames import FramePanel, doubt_grid, frame_time, frames_figure
 from ionopredict.drawing.panel import MapPanel
 from ionopredict.drawing.scales import Scale, axis_label, contour_levels
-from ionopredict.drawing.style import COLOURS, INK, MUTED, house_style, new_figure, plain
+from ionopredict.drawing.style import ALERT, COLOURS, INK, MUTED, house_style, new_figure, plain
 from ionopredict.drawing.views import PROJECTIONS, View, choose_projection
 
 __all__ = [
+    "ALERT",
     "COLOURS",
     "INK",
     "MUTED",

@@ -68,7 +68,7 @@ class FramePanel(MapPanel):
             flagged={code for model in source.models.values() for code in model.suspects()},
         )
         if source.simulated:
-            axes.annotate(
+            stamp = axes.annotate(
                 "SIMULATED",
                 (0.5, 0),
                 (0, size * 1.2),
@@ -81,6 +81,7 @@ class FramePanel(MapPanel):
                 bbox={"facecolor": "w", "edgecolor": ALERT, "lw": size / 10, "pad": size / 3},
                 zorder=20,
             )
+            self._keep_clear(stamp)
         self._samplers: dict[Any, Callable[[Array], Array]] = {}
 
     def show(self, frame: Frame, *, colour_bar: bool = False) -> None:

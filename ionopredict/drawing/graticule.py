@@ -22,8 +22,9 @@ def draw_graticule(axes: Axes, view: View, size: float) -> Array:
     across = np.hypot(*np.diff(view.forward(rim, view.centre + np.array([0, 1]))))[0]
     along = np.ptp(view.distances) / (region.north - region.south)
     meridians = _ticks(region.west, region.east, 4.2 / (across * to_ems), view.pole != 0)
-    parallels = _ticks(region.south, region.north, 2.6 / (along * to_ems), False)
     whole_disc = view.pole and view.all_round
+    apart = (4.0 if whole_disc else 2.8) / (along * to_ems)
+    parallels = _ticks(region.south, region.north, apart, False)
     if whole_disc:
         meridians = meridians[meridians < region.west + 360]
         parallels = parallels[np.abs(parallels) < 90]

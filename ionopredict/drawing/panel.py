@@ -13,6 +13,7 @@ from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.patheffects import withStroke
+from matplotlib.text import Text
 from numpy.typing import ArrayLike
 
 from ionopredict.arrays import Array
@@ -25,7 +26,6 @@ from ionopredict.drawing.symbols import (
     ArrowKey,
     arrow_shapes,
     free_sides,
-    points_to_a_unit,
     round_number,
 )
 from ionopredict.drawing.views import View
@@ -85,6 +85,9 @@ class MapPanel:
         shores = self.view.trace(*coastlines(self.view))
         self._stroke(shores, _COAST, "#0b0f14", 0.07)
         self._occupy(shores, 1)
+        for number in axes.texts:
+            if number.get_bbox_patch():  # those that stand within the map
+                self._keep_clear(number)
 
     @cached_property
     def nodes(self) -> tuple[Array, Array]:
@@ -267,6 +270,11 @@ class MapPanel:
         if self._labelled:
             self._labelled.clutter = self._clutter
 
+    def _keep_clear(self, text: Text) -> None:
+        box = text.get_window_extent().transformed(self.axes.transData.inverted())
+        x, y = np.meshgrid(np.linspace(box.x0, box.x1, 6), (box.y0, box.y1))
+        self._occupy(np.column_stack([x.ravel(), y.ravel()]), CROWDED)
+
     def _colour_bar(self, scale: Scale) -> None:
         wide = self.axes.get_window_extent().width * 72 / self.axes.figure.dpi / self.size
         gap = 4.5 if self.view.pole else 2.0
@@ -279,9 +287,7 @@ class MapPanel:
         sides = free_sides(ems, [0.68 * len(label) for label in labels], box)
         for point, label, side in zip(where, labels, sides, strict=True):
             if side is not None:
-                reach = np.linspace(0.5, 1, 3)[:, None] * (0.68 * len(label), 1) * side
-                self._occupy(point + reach * size / points_to_a_unit(self.axes), CROWDED)
-                self.axes.annotate(
+                name = self.axes.annotate(
                     plain(label),
                     tuple(point),
                     tuple(np.multiply(side, width / 2 + size * 0.35)),
@@ -294,3 +300,4 @@ class MapPanel:
                     in_layout=False,
                     path_effects=[withStroke(linewidth=size / 4, foreground="w", alpha=0.85)],
                 )
+                self._keep_clear(name)

@@ -1,0 +1,84 @@
+"""A page of fixed size on which things are placed in inches from the top left corner."""
+
+import functools
+import textwrap
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.text import Text
+from matplotlib.textpath import text_to_path
+
+from ionopredict.drawing import INK, plain
+
+
+class Sheet:
+    """A figure of ``width`` by ``height`` inches."""
+
+    def __init__(self, width: float, height: float, dpi: float = 72) -> None:
+        self.width, self.height = width, height
+        self.figure = Figure((width, height), dpi)
+        self.canvas = FigureCanvasAgg(self.figure)
+
+    def at(self, left: float, top: float) -> tuple[float, float]:
+        """Return a place in the figure's own coordinates."""
+        return left / self.width, 1 - top / self.height
+
+    def axes(self, left: float, top: float, width: float, height: float) -> Axes:
+        """Add axes that fill a box."""
+        corner = self.at(left, top + height)
+        return self.figure.add_axes((*corner, width / self.width, height / self.height))
+
+    def write(
+        self,
+        left: float,
+        baseline: float,
+        text: str,
+        size: float,
+        *,
+        room: float | None = None,
+        bold: bool = False,
+        colour: str = INK,
+        **look: Any,
+    ) -> Text:
+        """Add a line of plain text. To fit ``room`` it shrinks by up to a quarter, then is cut."""
+        text = " ".join(text.split())
+        if room is not None and (needed := text_width(text, size, bold)) > room:
+            size *= max(0.99 * room / needed, 0.75)
+            if text_width(text, size, bold) > room:
+                text = wrap(text, size, room - size / 72, bold)[0] + "…"
+        weight = "bold" if bold else "normal"
+        x, y = self.at(left, baseline)
+        return self.figure.text(x, y, plain(text), size=size, weight=weight, color=colour, **look)
+
+
+def text_width(text: str, size: float, bold: bool = False) -> float:
+    """Return the width of a line in inches, apart from kerning."""
+    return sum(_advance(character, bold) for character in text) * size / 72
+
+
+def wrap(text: str, size: float, room: float, bold: bool = False) -> list[str]:
+    """Break text into lines that are at most ``room`` inches wide."""
+    lines = [""]
+    for word in text.split():
+        whole = text_width(word, size, bold) <= room
+        for piece in [word] if whole else textwrap.wrap(word, max(int(room * 72 / size), 1)):
+            longer = f"{lines[-1]} {piece}".strip()
+            if lines[-1] and text_width(longer, size, bold) > room:
+                lines.append(piece)
+            else:
+                lines[-1] = longer
+    return lines
+
+
+@functools.cache
+def _advance(character: str, bold: bool) -> float:
+    font = FontProperties(size=1, weight="bold" if bold else "normal")
+    shown = plain(character).removeprefix("\\") or character
+    between, bare = (
+        text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]
+        for text in (f"|{shown}|", "||")
+    )
+    return float(between - bare)

@@ -1,0 +1,63 @@
+"""What the pictures, the PDF and the web page all say of an atlas."""
+
+from importlib.metadata import version
+
+from ionopredict.kit import Atlas, Clock, quantity
+
+CLOCKS: dict[Clock, str] = {"ut": "universal time", "lmt": "local mean time"}
+SIMULATED = "Made from simulated data: these maps describe no real conditions."
+COASTLINES = "Coastlines: Natural Earth."
+
+
+def generator() -> str:
+    """Name the program and its version."""
+    return f"ionopredict {version('ionopredict')}"
+
+
+def definition(name: str) -> str:
+    """Return the phrase that defines a quantity, to stand at the start of a line."""
+    phrase = quantity(name).description
+    first, _, rest = phrase.partition(" ")
+    return f"{first.capitalize()} {rest}".strip() if first.islower() else phrase
+
+
+def facts(atlas: Atlas) -> list[tuple[str, str]]:
+    """Return how the maps were made, as headings and their text."""
+    source, region = atlas.map, atlas.region
+    options = ", ".join(f"{k} = {v}" for k, v in source.options.items() if v is not None)
+    place = (
+        f"latitude {region.south:.4g}° to {region.north:.4g}°, "
+        f"longitude {region.west:.4g}° to {region.east:.4g}° east"
+    ).replace("-", "−")
+    found = {
+        "Map": source.title,
+        "Method": source.method + (f" ({options})" if options else ""),
+        "Valid for": str(source.period),
+        "Solar activity": str(source.activity or ""),
+        "Magnetic field": f"IGRF-14 for {source.field_year:.1f}",
+        "Stations": ", ".join(station.code for station in source.stations),
+        "Region": f"{region.name.title()}: {place}" if region.name else place.capitalize(),
+        "Projection": atlas.projection.replace("-", " ").replace("carree", "carrée").capitalize(),
+    }
+    return [(heading, text) for heading, text in found.items() if text]
+
+
+def reading(atlas: Atlas) -> list[str]:
+    """Return sentences on how to read the maps."""
+    sentences = []
+    if atlas.map.period.kind == "month":
+        sentences.append("The values are monthly medians: half of the days lie above them.")
+    if "ut" in atlas.clocks:
+        sentences.append(
+            "A map in universal time (UT) shows one moment, and its day/night line is where "
+            "the sun is on the horizon at the ground."
+        )
+    if "lmt" in atlas.clocks:
+        sentences.append(
+            "A map in local mean time (LMT) shows every place at the same hour of its own day."
+        )
+    if len(atlas.hours) > 1:
+        sentences.append("All maps of a quantity share one colour scale.")
+    if atlas.map.stations:
+        sentences.append("Where the method has no value a map is blank; hatching marks doubt.")
+    return sentences

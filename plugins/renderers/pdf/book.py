@@ -1,0 +1,190 @@
+"""The pages of maps, and the binding of all pages into one file."""
+
+import io
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from matplotlib.artist import Artist
+from matplotlib.backends.backend_pdf import PdfPages
+from pypdf import PdfWriter
+
+from ionopredict.drawing import MUTED, FramePanel, Scale, View, frame_time, house_style
+from ionopredict.kit import Atlas, Frame, quantity
+
+from .._sheet import Sheet
+from .._wording import CLOCKS, COASTLINES, definition, generator
+from .front import BOTTOM, HEIGHT, MARGIN, ROOM, WIDTH, Front, rule
+
+# Inches: where the maps of a page start and end, and the room round each for its numbers.
+_TOP, _END = 1.12, BOTTOM - 0.72
+_BESIDE, _ABOVE, _BELOW, _OWN_BAR = 0.62, 0.22, 0.24, 0.5
+_TYPE = 6.0
+
+
+@dataclass(frozen=True)
+class _Box:
+    left: float
+    top: float
+    width: float
+    height: float
+
+
+@dataclass(frozen=True)
+class _Chapter:
+    title: str
+    pages: list[list[Frame]]
+
+
+def write_book(atlas: Atlas, path: Path) -> None:
+    """Write the atlas. That of an instant is a single page, if its notes leave room."""
+    view, file = View(atlas.region, atlas.projection), io.BytesIO()
+    metadata = {
+        "Title": f"{atlas.title}, {atlas.map.period}",
+        "Author": atlas.publisher,
+        "Subject": str(atlas.map.activity or atlas.map.title),
+        "Creator": generator(),
+        "CreationDate": None,  # so that the same atlas is the same file
+    }
+    with house_style(), PdfPages(file, metadata=metadata) as book:
+        boxes, chapters = _plan(atlas, view)
+        starts = [sum(len(one.pages) for one in chapters[:i]) for i in range(len(chapters) + 1)]
+        contents = [(one.title, start) for one, start in zip(chapters, starts, strict=False)]
+        front = Front(atlas, contents, compact=not chapters)
+        if not chapters:
+            _add_instant(atlas, view, front)
+        total = len(front.sheets) + starts[-1]
+        for sheet in front.sheets:
+            _footer(atlas, sheet)
+            _number(sheet, book.get_pagecount() + 1, total)
+            book.savefig(sheet.figure)
+        for sheet in _map_pages(atlas, boxes, chapters):
+            number = _number(sheet, book.get_pagecount() + 1, total)
+            book.savefig(sheet.figure)
+            number.remove()
+
+    bound = PdfWriter(clone_from=file)
+    bound.add_outline_item("About this atlas", 0)
+    for chapter, start in zip(chapters, starts, strict=False):
+        first = len(front.sheets) + start
+        parent = bound.add_outline_item(chapter.title, first, is_open=False)
+        for page, frames in enumerate(chapter.pages, first):
+            ends = (frame_time(atlas.map.period, frame) for frame in (frames[0], frames[-1]))
+            bound.add_outline_item(" to ".join(dict.fromkeys(ends)), page, parent)
+    bound.page_mode = "/UseOutlines" if chapters else "/UseNone"
+    bound.write(path)
+
+
+def _plan(atlas: Atlas, view: View) -> tuple[list[_Box], list[_Chapter]]:
+    """Return the places of the maps on a page, and a chapter for each quantity and clock."""
+    if atlas.map.period.kind == "instant":
+        return [], []
+    counts = [count for count in (3, 4, 6) if count <= len(atlas.hours)] or [len(atlas.hours)]
+    choices = (_boxes(view, count, _TOP, _END, _BESIDE) for count in counts)
+    boxes = max(choices, key=lambda boxes: len(boxes) * boxes[0].width ** 2)
+    chapters = []
+    for name in atlas.quantities:
+        for clock in atlas.clocks:
+            frames = [Frame(name, clock, hour) for hour in atlas.hours]
+            pages = [frames[i : i + len(boxes)] for i in range(0, len(frames), len(boxes))]
+            chapters.append(_Chapter(f"{quantity(name).label} in {CLOCKS[clock]}", pages))
+    return boxes, chapters
+
+
+def _boxes(view: View, count: int, top: float, end: float, beside: float) -> list[_Box]:
+    """Arrange ``count`` maps between two depths, in the columns that make them largest."""
+    beside += 0.1 * abs(view.pole)
+
+    def width(columns: int) -> float:
+        tall = (end - top) / math.ceil(count / columns) - _ABOVE - _BELOW
+        return min(ROOM / columns - beside, tall * view.aspect)
+
+    columns = max(range(1, count + 1), key=width)
+    wide, high = width(columns), width(columns) / view.aspect
+    across = ROOM / columns
+    down = min((end - top) / math.ceil(count / columns), high + 2 * (_ABOVE + _BELOW))
+    left = MARGIN + (across - wide - beside) / 2 + 0.38
+    return [
+        _Box(left + across * (i % columns), top + _ABOVE + down * (i // columns), wide, high)
+        for i in range(count)
+    ]
+
+
+def _panel(atlas: Atlas, sheet: Sheet, box: _Box) -> FramePanel:
+    axes = sheet.axes(box.left, box.top, box.width, box.height)
+    # About a cell to two points, which the eye cannot tell from a curve.
+    cells = min(max(round(box.width * box.height * 1300), 4000), 30_000)
+    return FramePanel(axes, atlas, size=_TYPE if box.width > 4 else _TYPE - 0.7, cells=cells)
+
+
+def _caption(sheet: Sheet, panel: FramePanel, box: _Box, text: str) -> Artist:
+    left = box.left - 0.3 * abs(panel.view.pole)
+    return sheet.write(left, box.top - 0.07, text, 8, room=max(box.width, 1.6), bold=True)
+
+
+def _key(sheet: Sheet, panels: Sequence[FramePanel], depth: float) -> Any:
+    entries = {label: entry for panel in panels for label, entry in panel.keyed.items()}
+    return panels[0].key(entries, loc="center", bbox_to_anchor=sheet.at(WIDTH / 2, depth))
+
+
+def _map_pages(atlas: Atlas, boxes: list[_Box], chapters: list[_Chapter]) -> Iterator[Sheet]:
+    """Yield one sheet again and again, showing the next page each time."""
+    if not chapters:
+        return
+    sheet, period = Sheet(WIDTH, HEIGHT), atlas.map.period
+    panels = [_panel(atlas, sheet, box) for box in boxes]
+    sheet.write(WIDTH - MARGIN, 0.72, str(period), 11, room=0.38 * ROOM, ha="right")
+    sheet.write(
+        WIDTH - MARGIN, 0.92, atlas.map.title, 8, room=0.38 * ROOM, colour=MUTED, ha="right"
+    )
+    rule(sheet, 1.02)
+    _footer(atlas, sheet)
+    end = boxes[-1].top + boxes[-1].height + _BELOW
+    for chapter in chapters:
+        name = chapter.pages[0][0].quantity
+        bar = sheet.axes(WIDTH / 2 - 2.6, end + 0.08, 5.2, 0.12)
+        Scale(name, atlas.levels[name]).draw_bar(bar, size=7, horizontal=True)
+        heads = (
+            sheet.write(MARGIN, 0.72, chapter.title, 13, room=0.6 * ROOM, bold=True),
+            sheet.write(MARGIN, 0.92, definition(name), 8, room=0.6 * ROOM, colour=MUTED),
+        )
+        for frames in chapter.pages:
+            with ExitStack() as page:
+                for index, panel in enumerate(panels):
+                    panel.axes.set_visible(index < len(frames))
+                for panel, box, frame in zip(panels, boxes, frames, strict=False):
+                    page.enter_context(panel.overlay())
+                    panel.show(frame)
+                    page.callback(_caption(sheet, panel, box, frame_time(period, frame)).remove)
+                if key := _key(sheet, panels, end + 0.68):
+                    page.callback(key.remove)
+                yield sheet
+        for done in (bar, *heads):
+            done.remove()
+
+
+def _add_instant(atlas: Atlas, view: View, front: Front) -> None:
+    """Put every quantity's map, each with its own colour bar, under the text."""
+    if front.depth > HEIGHT / 2:
+        front.sheets.append(Sheet(WIDTH, HEIGHT))
+        front.depth = MARGIN
+    sheet, frames = front.sheets[-1], atlas.frames
+    boxes = _boxes(view, len(frames), front.depth + 0.2, BOTTOM - 0.1, _BESIDE + _OWN_BAR)
+    panels = [_panel(atlas, sheet, box) for box in boxes]
+    for panel, box, frame in zip(panels, boxes, frames, strict=True):
+        panel.show(frame, colour_bar=True)
+        _caption(sheet, panel, box, quantity(frame.quantity).label)
+    _key(sheet, panels, boxes[-1].top + boxes[-1].height + _BELOW + 0.12)
+
+
+def _footer(atlas: Atlas, sheet: Sheet) -> None:
+    credit = ". ".join(filter(None, (atlas.publisher, f"Made with {generator()}", COASTLINES)))
+    for depth, text in ((HEIGHT - 0.62, str(atlas.map.activity or "")), (HEIGHT - 0.48, credit)):
+        sheet.write(MARGIN, depth, text, 6.5, room=ROOM - 0.7, colour=MUTED)
+
+
+def _number(sheet: Sheet, page: int, total: int) -> Artist:
+    return sheet.write(WIDTH - MARGIN, HEIGHT - 0.48, f"{page} / {total}", 8, ha="right")

@@ -1,0 +1,26 @@
+"""A PNG page for every map of an atlas."""
+
+from pathlib import Path
+
+from ionopredict.kit import Atlas, Clock, Renderer, hookimpl
+
+
+class Png(Renderer):
+    """A page for each quantity, clock and hour, as ``maps/foF2_ut_1200.png``."""
+
+    name = "png"
+    description = "a picture of each map, in maps/"
+
+    def parts(self, atlas: Atlas) -> list[tuple[str, Clock]]:
+        return [(name, clock) for name in atlas.quantities for clock in atlas.clocks]
+
+    def render(self, atlas: Atlas, folder: Path, part: tuple[str, Clock]) -> None:
+        from .pages import write_pages
+
+        write_pages(atlas, folder, *part)
+
+
+@hookimpl
+def ionopredict_renderers() -> list[Renderer]:
+    """Offer the renderer."""
+    return [Png()]

@@ -1,0 +1,92 @@
+"""Drawing the PNG pages. All that one hour shares with the next is drawn only once."""
+
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
+
+from ionopredict.drawing import MUTED, FramePanel, Scale, View, frame_time, house_style, plain
+from ionopredict.kit import Atlas, Clock, Frame
+
+from .._layout import Layout, picture_path
+from .._sheet import Sheet, text_width
+from .._wording import SIMULATED, definition, generator
+
+DPI = 160
+_MARGIN = 24 / DPI
+
+
+def write_pages(atlas: Atlas, folder: Path, name: str, clock: Clock) -> None:
+    """Write the page of every hour of one quantity and clock."""
+    with house_style():
+        page = _Page(atlas, name)
+        for hour in atlas.hours:
+            frame = Frame(name, clock, hour)
+            path = folder / picture_path(frame)
+            path.parent.mkdir(exist_ok=True)
+            page.save(frame, path)
+
+
+class _Page:
+    def __init__(self, atlas: Atlas, name: str) -> None:
+        self.atlas, self.scale = atlas, Scale(name, atlas.levels[name])
+        source, layout = atlas.map, Layout.of(View(atlas.region, atlas.projection))
+        self.sheet = sheet = Sheet(layout.page_width / DPI, layout.page_height / DPI, DPI)
+        left, top, width, height = (
+            pixels / DPI for pixels in (layout.left, layout.top, layout.width, layout.height)
+        )
+        self.panel = FramePanel(sheet.axes(left, top, width, height), atlas, size=7, cells=64_800)
+        tall = max(height, 300 / DPI)
+        beside = left + width + (0.52 if self.panel.view.pole else 0.15)
+        self.scale.draw_bar(sheet.axes(beside, top - (tall - height) / 2, 0.13, tall), size=7)
+
+        right, room = sheet.width - _MARGIN, sheet.width - 2 * _MARGIN
+        heading = self._heading(Frame(name, "lmt", atlas.hours[0]))
+        self.title = sheet.write(_MARGIN, 0.25, heading, 12.5, room=0.7 * room, bold=True)
+        sheet.write(_MARGIN, 0.43, definition(name), 7.5, room=0.58 * room, colour=MUTED)
+        when = str(source.period) if source.period.diurnal else ""
+        sheet.write(right, 0.25, when, 11, room=0.4 * room, ha="right")
+        sheet.write(right, 0.43, source.title, 7.5, room=0.4 * room, colour=MUTED, ha="right")
+        indices, foot = str(source.activity or ""), sheet.height - 0.09
+        sheet.write(_MARGIN, foot, indices, 6.5, room=0.8 * room, colour=MUTED)
+        rest = max(room - text_width(indices, 6.5) - 0.2, 0.18 * room)
+        credit = atlas.publisher or generator()
+        sheet.write(right, foot, credit, 6.5, room=rest, colour=MUTED, ha="right")
+        for changing in (self.title, self.panel.axes):
+            changing.set_animated(True)  # so that drawing the canvas leaves it out
+        self._backgrounds: dict[tuple[str, ...], object] = {}
+
+    def save(self, frame: Frame, path: Path) -> None:
+        sheet, source = self.sheet, self.atlas.map
+        with self.panel.overlay():
+            self.panel.show(frame)
+            self._lay_background()
+            self.title.set_text(plain(self._heading(frame)))
+            sheet.figure.draw_artist(self.title)
+            sheet.figure.draw_artist(self.panel.axes)
+        about = PngInfo()
+        about.add_text("Title", f"{self._heading(frame)}; {source.title}, {source.period}")
+        about.add_text("Software", generator())
+        if source.activity:
+            about.add_text("Description", str(source.activity))
+        if source.simulated:
+            about.add_text("Warning", SIMULATED)
+        picture = Image.fromarray(np.asarray(sheet.canvas.buffer_rgba())).convert("RGB")
+        picture.save(path, pnginfo=about, dpi=(DPI, DPI), compress_level=2)
+
+    def _heading(self, frame: Frame) -> str:
+        return f"{self.scale.quantity.label} at {frame_time(self.atlas.map.period, frame)}"
+
+    def _lay_background(self) -> None:
+        """Put back everything round the map. Only the key can differ between hours."""
+        sheet, keyed = self.sheet, tuple(self.panel.keyed)
+        if keyed in self._backgrounds:
+            sheet.canvas.restore_region(self._backgrounds[keyed])
+            return
+        corner = sheet.at(_MARGIN, sheet.height - 0.29)
+        key = self.panel.key(loc="center left", bbox_to_anchor=corner, borderaxespad=0, borderpad=0)
+        sheet.canvas.draw()
+        self._backgrounds[keyed] = sheet.canvas.copy_from_bbox(sheet.figure.bbox)
+        if key:
+            key.remove()
