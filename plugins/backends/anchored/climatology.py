@@ -109,10 +109,9 @@ class Climatology:
         )
 
     def patterns(self, points: Points, daylight: Daylight) -> tuple[Array, Array]:
-        """Return the stretched climatology, ``(H, P)``, and its known errors, ``(4, H, P)``.
+        """Return the stretched climatology, ``(H, P)``, and its known errors, ``(3, H, P)``.
 
-        These are the effect of a higher solar index, CCIR less URSI, a change in proportion to
-        the value, and the dip before sunrise.
+        These are the effect of a higher solar index, CCIR less URSI, and the dip before sunrise.
         """
         constant = [np.full(points.shape, self.typical * (self.power < 1))] * 4
         values = [found.values(points, self.quantity) for found in self.references] or constant
@@ -120,7 +119,7 @@ class Climatology:
         base = self.stretched((ccir + ursi) / 2)
         higher = self.stretched((values[2] + values[3]) / 2) - base
         split = self.stretched(ccir) - self.stretched(ursi)
-        return base, np.stack([higher, split, self.power * base, daylight.dawn()])
+        return base, np.stack([higher, split, daylight.dawn()])
 
 
 def _sources(name: str) -> set[str]:

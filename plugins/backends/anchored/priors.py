@@ -11,14 +11,14 @@ import numpy as np
 from ionopredict.kit import Array, Indices
 
 # The rms departure of a monthly median in its daily mean and in each harmonic of the day.
-SPECTRUM = np.array([0.070, 0.043, 0.024, 0.021, 0.018, 0.015, 0.012, 0.010, 0.008])
+SPECTRUM = np.array([0.065, 0.040, 0.023, 0.018, 0.013, 0.009, 0.009, 0.005, 0.004])
 # The scatter of single soundings about their median, and its part that passes within an hour.
-DAY_TO_DAY, PASSING = 0.12, 0.05
-# What the harmonics leave of a median, besides its sampling error.
-UNRESOLVED = 0.015
+DAY_TO_DAY, PASSING = 0.132, 0.056
+# What the harmonics and patterns leave of a median of 30 days.
+UNRESOLVED = 0.019
 USUAL_COUNT = 25.0
 # The rms coefficient of each of `Climatology.patterns`.
-PATTERNS = np.array([1.0, 0.3, 0.03, 0.1])
+PATTERNS = np.array([0.8, 0.2, 0.25])
 # The size of a quantity's departures beside those of foF2.
 SIZES = {"foF2": 1.0, "M3000F2": 0.35}
 
@@ -52,8 +52,8 @@ class Scales:
     local: float = 0.3
     own: float = 0.2
     tropics: float = 0.5
-    reach_km: float = 4000.0
-    reach_modip: float = 20.0
+    reach_km: float = 3300.0
+    reach_modip: float = 19.0
     ripple: float = 1.0
     noise: float = 1.0
     index: float = 1.0
@@ -64,8 +64,9 @@ WIDTHS = np.array([0.5, 0.5, 0.5, 0.5, 0.5, 0.7, 0.4, 0.4, 0.5, 0.4, 0.7])
 COMMON_WIDTH, PARTS = 0.5, 5
 
 # Shares of the variance that pass within months, and that return with the season. The rest lasts.
-_HARMONIC_MEMORY = np.array([(0.5, 0.25), (0.3, 0.3), (0.3, 0.4), *[(0.2, 0.4)] * 6])
-_PATTERN_MEMORY = np.array([(1.0, 0.0), (0.2, 0.4), (0.5, 0.25), (0.0, 0.5)])
+_HARMONIC_MEMORY = np.array([(0.54, 0.46), (0.33, 0.27), (0.24, 0.57), *[(0.06, 0.66)] * 6])
+# Each pattern is remembered like the harmonics in which it mostly lies.
+_PATTERN_MEMORY = _HARMONIC_MEMORY[[0, 1, 3]]
 _PASSING_MONTHS, _SEASON_WIDTH, _LASTING_MONTHS = 1.5, 0.6, 120.0
 
 
@@ -103,15 +104,14 @@ class Prior:
         if not monthly:
             spectrum = np.array([spectrum.sum() + DAY_TO_DAY**2 - PASSING**2])
         # The first two patterns are in the quantity's own measure already.
-        return cls(size**2 * spectrum, (PATTERNS * [1, 1, size, size]) ** 2, size)
+        return cls(size**2 * spectrum, (PATTERNS * [1, 1, size]) ** 2, size)
 
     def noise(self, count: Array) -> Array:
         """Return the variance of a value's own error, given the days behind it."""
         if self.spectrum.size == 1:
             return np.full(count.shape, (self.size * PASSING) ** 2)
         days = np.where(count >= 1, count, USUAL_COUNT)
-        # The median of n normal values has pi / 2 times the variance of their mean.
-        return self.size**2 * (np.pi / 2 * DAY_TO_DAY**2 / days + UNRESOLVED**2)
+        return (self.size * UNRESOLVED) ** 2 * 30 / np.minimum(days, 30)
 
     def memory(self, lag: Indices) -> tuple[Array, Array]:
         """Return the correlation over ``lag`` months of each harmonic and of each pattern."""

@@ -74,7 +74,7 @@ class Process:
     def variances(self) -> tuple[Array, Array]:
         """`spectrum` and `patterns` under the hyperparameters."""
         ripple = self.scales.ripple ** np.linspace(0, 2, self.spectrum.size)
-        return self.spectrum * ripple, self.patterns * [self.scales.index**2, 1, 1, 1]
+        return self.spectrum * ripple, self.patterns * [self.scales.index**2, 1, 1]
 
     def solve(self) -> Solution:
         """Condition on the stations."""
