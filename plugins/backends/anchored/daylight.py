@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ionopredict.kit import Array, Points, fourier_terms
-from ionopredict.physics.sun import subsolar_point
+from ionopredict.kit import Array, Points, fourier_terms, subsolar_point
 
 # Sunrise and sunset move this share of the way to 6 and 18 h; the limit keeps time running forward.
 _PULL, _PULL_LIMIT = 0.75, 0.6

@@ -9,11 +9,10 @@ from typing import Self
 
 import numpy as np
 
-from ionopredict.kit import Array, Mask, Points, unit_vectors
+from ionopredict.kit import EARTH_RADIUS_KM, Array, Mask, Points, unit_vectors
 
 from .priors import LOCAL_KM, TROPICS_MODIP, Scales
 
-_EARTH_KM = 6371.0
 # The correlation of the zonal part between magnetically conjugate latitudes.
 _CONJUGATE = 0.5
 
@@ -30,12 +29,12 @@ class Pairs:
     def of(cls, points: Points, lat: Array, lon: Array, modip: Array) -> Self:
         """Measure from the points to places given in degrees."""
         cosine = unit_vectors(points.lat, points.lon) @ unit_vectors(lat, lon).T
-        chord = _EARTH_KM * np.sqrt(np.maximum(2 - 2 * cosine, 0))
+        chord = EARTH_RADIUS_KM * np.sqrt(np.maximum(2 - 2 * cosine, 0))
         return cls(chord, points.modip[:, None], modip[None])
 
     def nearest_degrees(self, among: Mask) -> Array:
         """Return the arc from each of the P places to the nearest of some of the N."""
-        chord = self.chord_km[:, among].min(axis=1) / _EARTH_KM
+        chord = self.chord_km[:, among].min(axis=1) / EARTH_RADIUS_KM
         return np.asarray(np.degrees(2 * np.arcsin(np.minimum(chord / 2, 1))))
 
     def covariance(self, scales: Scales) -> Array:

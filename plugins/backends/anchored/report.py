@@ -1,18 +1,154 @@
 """The method's own sections of the report."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import numpy as np
 
-from ionopredict.kit import Listing, Sample, Section, quantity
+from ionopredict.drawing import MapPanel, contour_levels, new_figure
+from ionopredict.kit import (
+    Array,
+    Chart,
+    Listing,
+    Points,
+    Quantity,
+    Region,
+    Sample,
+    Section,
+    quantity,
+)
 
-from .model import AnchoredMap
+from .climatology import INDEX_STEP
+from .model import SUSPECT_MISFIT, AnchoredMap
+
+_WORLD = Region(-90, 90, -180, 180)
+_NAMED_UP_TO = 30
 
 
 def sections(model: AnchoredMap, sample: Sample) -> list[Section]:
-    """Return the stations' consistency."""
-    anchors = model.anchors
+    """Return the departure, the uncertainty and the consistency of the stations."""
+    about = quantity(model.climatology.quantity)
+    start = "the mean of CCIR and URSI" if model.climatology.references else "a constant"
+    departure = _maps(
+        model,
+        sample,
+        model.correction,
+        replace(about, name="departure", label="Departure", signed=True),
+        f"The map less {start}. Far from the stations it fades to nothing.",
+    )
+    uncertainty = _maps(
+        model,
+        sample,
+        lambda points: model.uncertainty(points, about.name),
+        replace(about, name="uncertainty", label="Uncertainty", signed=False),
+        "One standard deviation of a new measurement about the map.",
+    )
+    return [
+        Section(f"{about.label}: departure from {start}", [departure, _learnt(model)]),
+        Section(f"{about.label}: uncertainty", [uncertainty]),
+        Section(f"{about.label}: consistency of the stations", [_consistency(model, sample)]),
+    ]
+
+
+def _maps(
+    model: AnchoredMap,
+    sample: Sample,
+    field: Callable[[Points], Array | None],
+    shown: Quantity,
+    caption: str,
+) -> Chart:
+    """Draw a field at the instant, or at local noon and midnight everywhere."""
+    monthly = sample.period.diurnal
+    instant = {str(sample.period): float(sample.period.hours(sample.period.start))}
+    hours = {"Local noon": 12.0, "Local midnight": 0.0} if monthly else instant
+    figure, all_axes = new_figure(len(hours), size=(7.2, 3.7 * len(hours)))
+    panels = [MapPanel(axes, model.coverage() or _WORLD) for axes in all_axes]
+    lat, lon = panels[0].nodes
+    times, clock = np.array(list(hours.values()))[:, None], "lmt" if monthly else "ut"
+    points = Points(lat.ravel(), lon.ravel(), times, sample.conditions, clock)  # type: ignore[arg-type]
+    values = np.asarray(field(points)).reshape(-1, *lat.shape)
+    levels = contour_levels(values, shown)
+    codes = [station.code for station in sample.stations]
+    for title, panel, layer in zip(hours, panels, values, strict=True):
+        panel.field(_fixed(layer), shown, levels)
+        labels = codes if len(codes) <= _NAMED_UP_TO else None
+        panel.stations(sample.stations, labels, flagged=model.suspects())
+        panel.axes.set_title(title)
+    panels[-1].key()
+    return Chart(figure, caption)
+
+
+def _fixed(values: Array) -> Callable[[Array, Array], Array]:
+    return lambda lat, lon: values
+
+
+def _learnt(model: AnchoredMap) -> Listing:
+    scales, errors = model.scales, np.sqrt(np.diag(model.covariance))
     rows = [
-        (anchors.stations[i].code, f"{anchors.misfit[i]:.1f}", f"{anchors.weight[i]:.2f}")
+        ["Reach along the ground", f"{round(scales.reach_km, -2):,.0f} km"],
+        ["Reach across modip", f"{scales.reach_modip:.0f}°"],
+    ]
+    if model.climatology.references:
+        shift, error = INDEX_STEP * model.coefficients[0], INDEX_STEP * errors[0]
+        rows.append(["Effective solar index, less the one used", f"{shift:+.1f} ± {error:.1f}"])
+    if model.climatology.quantity == "foF2":
+        share = 0.5 + model.coefficients[1]
+        rows.append(["Weight of CCIR against URSI", f"{share:.2f} ± {errors[1]:.2f}"])
+    parts = {
+        "alike over the globe": scales.worldwide,
+        "alike at one modip": scales.zonal,
+        "regional": scales.regional,
+        "local": scales.local,
+        "a station's own, and not mapped": scales.own,
+    }
+    rows += (
+        [f"Rms departure that is {part}", f"{100 * size * np.sqrt(model.variance):.1f} %"]
+        for part, size in parts.items()
+    )
+    caption = (
+        "What was learnt from the stations. With few of them these stay near their prior values. "
+        "Percentages are of a typical value, outside the tropics."
+    )
+    return Listing(["What", "Value"], rows, caption)
+
+
+def _consistency(model: AnchoredMap, sample: Sample) -> Listing:
+    about, anchors, points = quantity(model.climatology.quantity), model.anchors, sample.points
+    mapped = model.predict(points, about.name)[0]
+    departure = sample.value - mapped + model.correction(points)[0]
+
+    def mean(values: Array) -> Array:
+        return np.bincount(sample.station, values) / np.bincount(sample.station)
+
+    measured, left = mean(departure), mean(sample.value - mapped)
+    style = "+.2f" if model.climatology.typical < 1e3 else "+.2e"
+    rows = [
+        [
+            anchors.stations[i].code,
+            f"{anchors.modip[i]:.0f}",
+            f"{measured[i]:{style}}",
+            f"{left[i]:{style}}",
+            f"{anchors.misfit[i]:.1f}",
+            f"{anchors.weight[i]:.2f}",
+            "doubtful" * bool(anchors.misfit[i] > SUSPECT_MISFIT),
+        ]
         for i in np.argsort(-anchors.misfit)
     ]
-    title = f"{quantity(sample.quantities[0]).label}: consistency of the stations"
-    return [Section(title, [Listing(("Station", "Misfit", "Weight"), rows)])]
+    units = "" if about.units == "1" else f" ({about.units})"
+    header = [
+        "Station",
+        "Modip (°)",
+        f"Departure{units}",
+        f"Off the map{units}",
+        "Misfit",
+        "Weight",
+        "",
+    ]
+    caption = (
+        "The misfit is a station's distance from the map of all the others, over the distance "
+        f"expected: about 1 is usual, and past {SUSPECT_MISFIT} it is named as doubtful."
+    )
+    caption += (
+        " The departure and the distance off the map are daily means." * sample.period.diurnal
+    )
+    return Listing(header, rows, caption)

@@ -1,0 +1,59 @@
+"""``ionopredict verify``."""
+
+from pathlib import Path
+from typing import Annotated
+
+from ionopredict.cli.messages import say
+from ionopredict.cli.options import (
+    Files,
+    Quantities,
+    ReadingOptions,
+    SelectionOptions,
+    SolarOptions,
+    option,
+    with_groups,
+)
+
+
+@with_groups
+def command(
+    files: Files,
+    reading: ReadingOptions,
+    solar: SolarOptions,
+    month: Annotated[
+        str | None,
+        option("A month or a range A..B. By default the map's, or the data's last.", "YYYY-MM"),
+    ] = None,
+    predicted: Annotated[
+        str | None, option("What was predicted: a map, an atlas or a series.", "FILE|DIR", "--map")
+    ] = None,
+    output: Annotated[
+        Path | None, option("Also write report.html in this folder.", "DIR", "-o", "--output")
+    ] = None,
+    quantities: Quantities = None,
+    exclude: Annotated[list[str] | None, option("Leave these stations out.", "CODES")] = None,
+    min_confidence: Annotated[
+        float | None, option("Lowest confidence score kept.  [default: 50]", "0-100")
+    ] = None,
+    min_count: Annotated[
+        int | None, option("Fewest days that make a median.  [default: 10]", "DAYS", min=1)
+    ] = None,
+) -> None:
+    """Score a month's prediction against what was then measured, beside CCIR and URSI.
+
+    Without --map, the forecast is made again from the observations before the month.
+    """
+    from ionopredict.work.publish.spans import parse_months
+    from ionopredict.work.verify import verify, write_verification
+
+    choice = SelectionOptions(
+        quantities=quantities, exclude=exclude, min_confidence=min_confidence, min_count=min_count
+    )
+    months, selection = parse_months(month) if month else [], choice.selection(solar)
+    result = verify(reading.read(files), months, predicted, selection)
+    for note in result.notes:
+        say(f"note: {note}")
+    print(result)
+    if output:
+        write_verification(result, output / "report.html")
+        say(f"Wrote {output / 'report.html'}")

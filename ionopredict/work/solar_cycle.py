@@ -1,0 +1,258 @@
+"""A user's own two-level coefficient set, from one calendar month in several years."""
+
+import calendar
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ionopredict.arrays import Array
+from ionopredict.contracts.sections import Listing, Section
+from ionopredict.errors import IonopredictError
+from ionopredict.files.source import Source, open_sources
+from ionopredict.files.writing import replacing
+from ionopredict.maps.conversion import Converted, ccir_table
+from ionopredict.maps.map import Map
+from ionopredict.maps.numerical import TwoLevelMap, geographic_terms
+from ionopredict.maps.reference import REFERENCE_SETS, reference_set
+from ionopredict.maps.storage import is_saved_map
+from ionopredict.period import calendar_month
+from ionopredict.physics.points import Points
+from ionopredict.physics.quantities import quantity
+from ionopredict.stations.observations import Observations
+from ionopredict.stations.sample import Sample
+from ionopredict.stations.selection import Selection, choose
+from ionopredict.stations.soundings import months_of
+from ionopredict.work.fitting import choose_backend, fit_sample
+from ionopredict.work.forecast import PREDICTED, month_sample, usable_medians
+from ionopredict.work.score_report import score_sections, verdicts
+from ionopredict.work.verify import beside_reference_maps
+
+METHOD = "solar-cycle"
+# Years differ by about 8 units of the index for reasons that it does not capture. Over a span
+# narrower than five times that, the slope is mostly chance.
+LEAST_SPAN = 40.0
+
+
+@dataclass(frozen=True, eq=False)
+class Year:
+    """One year's map of the month, and the medians behind it if they are at hand."""
+
+    map: Map
+    sample: Sample | None = None
+
+    @cached_property
+    def tables(self) -> dict[str, Converted]:
+        """The map in CCIR's form."""
+        return {name: ccir_table(self.map, name) for name in PREDICTED if name in self.map.models}
+
+
+def saved_maps(path: Path) -> list[Path]:
+    """Return the saved maps that a file is or a folder holds. Station data give none."""
+    files = sorted(path.rglob("*.nc")) if path.is_dir() else [path] * path.is_file()
+    first = ((file, next(iter(open_sources([file])), None)) for file in files)
+    return [file for file, one in first if isinstance(one, Source) and is_saved_map(one)]
+
+
+def fitted_years(
+    observations: Observations,
+    month: int | None,
+    years: range | None = None,
+    selection: Selection | None = None,
+    method: str | None = None,
+    options: Mapping[str, Any] | None = None,
+) -> list[Year]:
+    """Fit a calendar month, 1 to 12, in each year of station data. None is their only month."""
+    selection = selection or Selection()
+    medians = usable_medians(choose(observations, selection), selection)
+    found = []
+    for one in _among(months_of(medians), month, years):
+        sample = month_sample(medians, one, selection.solar)
+        fitted = fit_sample(sample, choose_backend(sample, method, options))
+        found.append(Year(replace(fitted, inputs=observations.inputs), sample))
+    return found
+
+
+def mapped_years(maps: Iterable[Map], month: int | None, years: range | None) -> list[Year]:
+    """Keep the maps of a calendar month, 1 to 12. None is their only month."""
+    found = list(maps)
+    for one in found:
+        if one.period.kind != "month" or not set(PREDICTED) & set(one.models):
+            raise IonopredictError(
+                f"The map of {one.period} ({one.title}) holds no monthly medians of foF2 or "
+                "M(3000)F2.",
+                "Give maps from `ionopredict fit --month`, or the station data themselves.",
+            )
+    kept = _among([one.period.day for one in found], month, years)
+    return [Year(one) for one in found if one.period.day in kept]
+
+
+def two_level_map(years: Sequence[Year]) -> Map:
+    """Regress the years' maps on the solar index: foF2 on IG12, and M(3000)F2 on R12.
+
+    The result stands for the last of the years, and serves at any activity as CCIR's set does.
+    """
+    notes = [
+        f"{year.map.period} is left out, because its solar activity is not known."
+        for year in years
+        if not year.map.activity
+    ]
+    years = sorted((year for year in years if year.map.activity), key=lambda y: y.map.period.day)
+    _check(years)
+    last = years[-1].map
+    month = int(calendar_month(last.period.day))
+    models = dict(reference_set("ccir", month).models)
+    fitted = []
+    for name in PREDICTED:
+        label, index = quantity(name).label, models[name].index
+        own = [year for year in years if name in year.tables]
+        levels = np.array([year.map.conditions.index(index) for year in own])
+        if not own:
+            notes.append(f"{label} is CCIR's, because the data hold none.")
+            continue
+        span = f"{index.upper()} from {levels.min():.0f} to {levels.max():.0f}"
+        if np.ptp(levels) >= LEAST_SPAN:
+            models[name] = _regressed(name, month, own, levels)
+            notes.append(f"{label} is fitted to {len(own)} years, with {span}.")
+            fitted.append(name)
+        elif fitted:
+            notes.append(f"{label} is CCIR's, because its years span only {span}.")
+        else:
+            raise IonopredictError(
+                f"The years of {label} span {span}, too narrow a range of solar activity to "
+                "regress on.",
+                f"Add years from another part of the cycle, to span at least {LEAST_SPAN:.0f}.",
+            )
+    stations = {one.code: one for year in years for one in year.map.stations}
+    return replace(
+        last,
+        title=f"Solar-cycle fit to {len(years)} years",
+        method=METHOD,
+        options={"months": [str(year.map.period.day)[:7] for year in years]},
+        models=models,
+        stations=tuple(stations[code] for code in sorted(stations)),
+        inputs=tuple(dict.fromkeys(one for year in years for one in year.map.inputs)),
+        notes=tuple(notes),
+        simulated=any(year.map.simulated for year in years),
+    )
+
+
+def left_out_residuals(years: Sequence[Year]) -> pd.DataFrame | None:
+    """Score each year's medians by the fit to the others, where those span enough activity."""
+    tables = []
+    for year in years:
+        if year.sample is None or not year.map.activity:
+            continue
+        try:
+            others = two_level_map([other for other in years if other is not year])
+        except IonopredictError:
+            continue
+        tables += beside_reference_maps(
+            METHOD, replace(year.map, models=others.models), year.sample
+        )
+    return pd.concat(tables, ignore_index=True) if tables else None
+
+
+def save_with_report(result: Map, years: Sequence[Year], folder: Path) -> list[str]:
+    """Write ``map.nc`` and ``report.html``, both or neither, and return the report's summary."""
+    from ionopredict.reporting import write_report
+    from ionopredict.reporting.fit import MAP_NAME, REPORT_NAME
+
+    rows = [
+        [
+            str(year.map.period),
+            year.map.title,
+            str(year.map.activity),
+            " ".join([*year.map.notes, *(s for t in year.tables.values() for s in t.losses)]),
+        ]
+        for year in sorted(years, key=lambda year: year.map.period.day)
+        if year.map.activity
+    ]
+    sections = [Section("The years", [Listing(["month", "map", "solar activity", "notes"], rows)])]
+    summary = list(result.notes)
+    if (scored := left_out_residuals(years)) is not None:
+        how = f"{scored['period'].nunique()} of the years were each predicted from the others."
+        summary += [how, *verdicts(scored)]
+        sections = [*score_sections(scored), *sections]
+    title = f"{calendar.month_name[int(calendar_month(result.period.day))]} across the solar cycle"
+    with replacing(folder / REPORT_NAME) as report, replacing(folder / MAP_NAME) as saved:
+        result.save(saved)
+        write_report(
+            report, title, summary, sections, subtitle=result.title, simulated=result.simulated
+        )
+    return summary
+
+
+def _among(
+    dates: Sequence[np.datetime64], month: int | None, years: range | None
+) -> list[np.datetime64]:
+    kept = [date for date in dates if years is None or int(str(date)[:4]) in years]
+    if month is None and len({int(calendar_month(date)) for date in kept}) > 1:
+        raise _many_months()
+    return [date for date in kept if month in (None, int(calendar_month(date)))]
+
+
+def _many_months() -> IonopredictError:
+    return IonopredictError(
+        "A coefficient set is for one calendar month, and the files cover several.",
+        "Choose one, like --month 3.",
+    )
+
+
+def _check(years: Sequence[Year]) -> None:
+    periods = [year.map.period for year in years]
+    if len({int(calendar_month(period.day)) for period in periods}) > 1:
+        raise _many_months()
+    if twice := [period for period in periods if periods.count(period) > 1]:
+        raise IonopredictError(f"{twice[0]} is given twice.", "Give one map for each year.")
+    if len(periods) < 2:
+        raise IonopredictError(
+            f"The files give that month, with a known solar activity, in {len(periods)} "
+            f"year{'s' * (not periods)}.",
+            "Give at least two years, from different parts of the solar cycle.",
+        )
+    if len({year.map.activity.convention for year in years if year.map.activity}) > 1:
+        raise IonopredictError(
+            "Some of the maps follow IRI's convention and some the ITU's.",
+            "Fit them all with the same --convention.",
+        )
+
+
+def _regressed(name: str, month: int, years: Sequence[Year], levels: Array) -> TwoLevelMap:
+    """Fit a line to the years' departure from the mean of CCIR and URSI.
+
+    The line's height and slope are each kept, harmonic by harmonic, as far as they stand above
+    the scatter between the years (James and Stein's shrinkage). Exact data are fitted exactly.
+    """
+    sets = [reference_set(which, month).models[name] for which in REFERENCE_SETS]
+    low = np.mean([one.low.coefficients for one in sets], axis=0)
+    rise = np.mean([one.high.coefficients for one in sets], axis=0) - low
+    tables = np.array([year.tables[name].table.coefficients for year in years])
+    departures = tables - low - levels[:, None, None] / 100 * rise
+
+    design = np.column_stack([np.ones_like(levels), levels - levels.mean()])
+    line = np.tensordot(np.linalg.pinv(design), departures, 1)
+    if len(years) > 2:
+        lat, lon = np.degrees(np.arcsin(np.linspace(-0.95, 0.95, 20))), np.arange(0.0, 360, 15)
+        lat, lon = (axis.ravel() for axis in np.meshgrid(lat, lon))
+        modip = Points(lat, lon, np.zeros((1, 1)), years[-1].map.conditions).modip
+        globe = geographic_terms(sets[0].low.cutoffs, lat, lon, modip)
+        harmonic = (np.arange(len(low)) + 1) // 2
+
+        def power(fields: Array) -> Array:
+            return np.array([np.bincount(harmonic, (one**2).sum(axis=1)) for one in fields @ globe])
+
+        scatter = power(departures - np.tensordot(design, line, 1)).sum(axis=0) / (len(years) - 2)
+        chance = scatter / (design**2).sum(axis=0)[:, None]
+        seen = np.maximum(power(line), np.finfo(float).tiny)
+        line *= (np.maximum(seen - chance, 0) / seen)[:, harmonic, None]
+
+    def at(level: float) -> Array:
+        return np.asarray(low + level / 100 * rise + line[0] + (level - levels.mean()) * line[1])
+
+    ends = (replace(sets[0].low, coefficients=at(level)) for level in (0, 100))
+    return TwoLevelMap(next(ends), next(ends), sets[0].index)
