@@ -11,6 +11,7 @@ import pandas as pd
 
 from ionopredict.arrays import Indices, distance_km, wrap_longitude
 from ionopredict.files.source import ReadOptions, open_source
+from ionopredict.files.tables import read_table
 from ionopredict.stations.observations import Observations
 from ionopredict.stations.station import Station
 
@@ -61,8 +62,6 @@ def _apart_km(one: Station, other: Station) -> float:
 
 def read_station_list(path: str | Path, options: ReadOptions | None = None) -> dict[str, Station]:
     """Read a table of station, lat and lon, and return its stations by upper-case code."""
-    from ionopredict.files.tables import read_table
-
     # --columns describes the data files, and not this one.
     table = read_table(open_source(path, replace(options or ReadOptions(), columns=None)))
     code_column = table.find("station")
