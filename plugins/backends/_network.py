@@ -91,7 +91,8 @@ def _check_area(lat: Array, lon: Array, stations: int, method: str) -> None:
     chart = np.column_stack([lat, (lon - lon[0] + 180) % 360 - 180])
     _, along, across = np.linalg.svd(unit_vectors(lat, lon), compute_uv=False)
     length, width = np.linalg.svd(chart - chart.mean(axis=0), compute_uv=False)
-    if min(across / along, width / length) < _THINNEST:
+    straight = width / length < _THINNEST and np.ptp(chart[:, 1]) < 180  # not a ring round a pole
+    if straight or across / along < _THINNEST:
         raise IonopredictError(
             f"The {stations} stations lie on one line, so the method {method} can tell nothing "
             "about either side of it.",

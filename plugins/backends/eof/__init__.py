@@ -34,16 +34,18 @@ class Eof(Backend):
     model: ClassVar[type[Model]] = EofMap
 
     tolerance: float | None = Field(
-        None, gt=0, description="The largest error allowed in a frequency, in MHz; 0.15 if unset."
+        default=None,
+        gt=0,
+        description="The largest error allowed in a frequency, in MHz; 0.15 if unset.",
     )
     percent: float = Field(
-        2.0,
+        default=2.0,
         gt=0,
         le=100,
         description="The largest error allowed in any other quantity, as a percentage of its rms.",
     )
     step: float | None = Field(
-        None,
+        default=None,
         ge=0.01,
         le=45,
         description="Degrees between the nodes at which the map is sampled. By default 2.5 in "
@@ -62,6 +64,10 @@ class Eof(Backend):
         if about.units == units:
             tolerance = self.tolerance or (_PAPER_MHZ if units == "MHz" else tolerance)
         series, accuracy = compress(nodes, between, tolerance)
+        if between and not self.step and accuracy.largest > tolerance and nodes.is_small():
+            # Smooth maps come to a point at the poles, which only closer latitudes can follow.
+            finer = compress(*sample_map(source, name, None, lat_split=4), tolerance)
+            series, accuracy = finer if finer[1].largest <= tolerance else (series, accuracy)
         original = source.models[name]
         kept = source.period.diurnal, original.coverage(), original.suspects()
         return EofMap(series, accuracy, about.units, *kept)

@@ -33,13 +33,17 @@ class Axis:
         nodes, index = self.nodes, np.arange(self.nodes.size)
         if self.period:
             turned = (x - nodes[0]) % self.period + nodes[0]
-            return np.interp(turned, [*nodes, nodes[0] + self.period], [*index, index.size])
+            return np.asarray(
+                np.interp(turned, [*nodes, nodes[0] + self.period], [*index, index.size])
+            )
         if nodes.size == 1:
             return np.zeros_like(x)
         rim = 0.5 + _SLACK
         ends = nodes[[0, -1]] + rim * (nodes[[0, -1]] - nodes[[1, -2]])
         places = [-rim, *index, index[-1] + rim]
-        return np.interp(x, [ends[0], *nodes, ends[1]], places, left=np.nan, right=np.nan)
+        return np.asarray(
+            np.interp(x, [ends[0], *nodes, ends[1]], places, left=np.nan, right=np.nan)
+        )
 
     def nearest(self, x: Array) -> Indices:
         """Return the index of the nearest node."""

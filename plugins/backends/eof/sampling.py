@@ -27,9 +27,18 @@ class Grid:
         """Return the root mean square of the values."""
         return float(np.sqrt(np.nanmean(self.values**2)))
 
+    def is_small(self) -> bool:
+        """Tell whether a grid several times as fine would still be quick."""
+        return self.values.size < _MOST_NODES / 100
 
-def sample_map(source: Map, name: str, step: float | None) -> tuple[Grid, Grid | None]:
-    """Return a quantity at the nodes and, unless it is itself a grid, midway between them."""
+
+def sample_map(
+    source: Map, name: str, step: float | None, lat_split: int = 1
+) -> tuple[Grid, Grid | None]:
+    """Return a quantity at the nodes and, unless it is itself a grid, midway between them.
+
+    ``step`` is in degrees, and each step of latitude is split into ``lat_split``.
+    """
 
     def sampled(clock: Clock, *axes: Axis) -> Grid:
         hours, lat, lon = (axis.nodes for axis in axes)
@@ -50,6 +59,7 @@ def sample_map(source: Map, name: str, step: float | None) -> tuple[Grid, Grid |
         clock, hours, lat, lon = own
     else:
         hours, (lat, lon) = _hours(source, name), _places(model.coverage() or _WORLD, step)
+        lat = np.linspace(lat[0], lat[-1], 1 + lat_split * (lat.size - 1))
     # With gaps of over three hours a Fourier series would invent the day.
     whole_day = source.period.diurnal and np.diff(hours, append=hours[0] + 24).max() <= 3
     time = Axis(hours, 24.0 if whole_day else None)

@@ -25,12 +25,12 @@ class Kriging(Backend):
     model: ClassVar[type[Model]] = KrigedMap
 
     scale_factor: Annotated[float, Field(ge=1, le=100)] | Literal["auto"] = Field(
-        2.0,
+        default=2.0,
         description="SF, from 1 up: how many degrees of longitude a degree of latitude counts as. "
         "auto takes the one that makes a month's semivariogram straightest.",
     )
     distance: Literal["auto", "regional", "sphere"] = Field(
-        "auto",
+        default="auto",
         description="regional is the paper's, in degrees of latitude and longitude; sphere is "
         "valid worldwide. auto is regional for stations within 180 degrees of longitude.",
     )

@@ -27,18 +27,20 @@ class ThreeScan(Backend):
     model: ClassVar[type[Model]] = ScannedMap
 
     scans: tuple[float, ...] = Field(
-        (),
+        default=(),
         description="Half-sides of the squares in km: three, like 500,1000,2000, or the inner one "
         "for the ratio 1:2:4. By default they follow from the station spacing.",
     )
     weights: Weighting = Field(
-        "dense",
+        default="dense",
         description="dense suits stations placed at random. finite (equation 15) and scattered "
         "(equation 14, X = 1) allow for few stations on a lattice through the place.",
     )
-    smooth: bool = Field(False, description="Average over nine points, to remove short waves.")
+    smooth: bool = Field(
+        default=False, description="Average over nine points, to remove short waves."
+    )
     min_stations: int = Field(
-        1, ge=1, description="The fewest stations in the inner square that give a value."
+        default=1, ge=1, description="The fewest stations in the inner square that give a value."
     )
 
     @field_validator("scans")

@@ -72,7 +72,7 @@ def dates(variable: Any) -> Times | None:
             'Use the standard calendar, and units like "hours since 2020-03-15".',
         ) from None
     half_second = np.timedelta64(500, "ms")
-    return (np.array(moments, "datetime64[ms]") + half_second).astype("datetime64[s]")
+    return np.asarray(np.array(moments, "datetime64[ms]") + half_second, "datetime64[s]")
 
 
 def hour_clock(file: Any, variable: Any) -> Clock | None:
