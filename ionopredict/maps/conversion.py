@@ -137,9 +137,7 @@ def lost_doubt(source: Map, name: str) -> tuple[str, ...]:
     label = quantity(name).label
     if doubtful.any():
         share = _percent(doubtful, np.broadcast_to(np.cos(np.radians(lat)), doubtful.shape))
-        return (
-            f"{label}: the map is doubtful over {share} of the globe, and the file cannot show where.",
-        )
+        return (f"{label}: the map is doubtful over {share} of the globe; this is not kept.",)
     if source.uncertainty(0.0, 0.0, 0.0, quantities=[name]):
         return (f"{label}: the map's uncertainty is not kept.",)
     return ()

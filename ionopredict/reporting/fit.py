@@ -1,16 +1,25 @@
 """The report of a fit: what every method gets, round the sections that it adds."""
 
+import math
 from pathlib import Path
 
+from ionopredict.arrays import Clock
+from ionopredict.contracts.atlas import Frame
 from ionopredict.contracts.backends import Backend
-from ionopredict.contracts.sections import Section
+from ionopredict.contracts.sections import Chart, Section
+from ionopredict.drawing import frames_figure
 from ionopredict.errors import IonopredictError
 from ionopredict.files.writing import replacing
 from ionopredict.maps.map import Map
+from ionopredict.physics.quantities import quantity
+from ionopredict.reporting.comparison import Comparison
+from ionopredict.reporting.inputs import coverage_section, provenance_section, stations_section
 from ionopredict.reporting.page import write_report
-from ionopredict.stations.selection import Prepared
+from ionopredict.reporting.wording import counted, joined, number, units
+from ionopredict.stations.selection import Prepared, Selection
 
 MAP_NAME, REPORT_NAME = "map.nc", "report.html"
+_CLOCKS: tuple[Clock, ...] = ("ut", "lmt")
 
 
 def check_folder(folder: Path) -> None:
@@ -22,21 +31,91 @@ def check_folder(folder: Path) -> None:
             raise IonopredictError("It is a folder.", "Move it, or change -o.", folder / name)
 
 
-def save_with_report(fitted: Map, backend: Backend, data: Prepared, folder: Path) -> list[str]:
+def save_with_report(
+    source: Map, backend: Backend, data: Prepared, selection: Selection, folder: Path
+) -> list[str]:
     """Write ``map.nc`` and ``report.html``, both or neither, and return the report's summary."""
-    summary = list(fitted.notes)
-    sections: list[Section] = []
-    for name in fitted.quantities[:1] if backend.joint else fitted.quantities:
-        sample = data.sample if backend.joint else data.sample.of(name)
-        sections += backend.sections(fitted.models[name], sample)
+    sample = data.sample
+    suspects = {name: model.suspects() for name, model in source.models.items()}
+    flagged = {code for codes in suspects.values() for code in codes}
+    # A magnetometer method draws its own records and maps, since only it knows what they show.
+    names = source.quantities if sample.family == "ionosonde" else ()
+    compared = {name: Comparison.of(source, data, name) for name in names}
+
+    sections = [stations_section(sample, flagged), coverage_section(data)]
+    for name in source.quantities:
+        if name in compared:
+            sections += [compared[name].section(suspects[name]), _maps_section(source, name)]
+        if not backend.joint:
+            sections += backend.sections(source.models[name], sample.of(name))
+    if backend.joint:
+        sections += backend.sections(source.models[source.quantities[0]], sample)
+    sections.append(provenance_section(source, sample, selection))
+
+    summary = _summary(source, data, list(compared.values()), sorted(flagged))
     with replacing(folder / REPORT_NAME) as report, replacing(folder / MAP_NAME) as saved:
-        fitted.save(saved)
+        source.save(saved)
         write_report(
             report,
-            f"{fitted.title}, {fitted.period}",
+            f"{_labels(source)}, {source.period}",
             summary,
             sections,
-            activity=fitted.activity,
-            simulated=fitted.simulated,
+            subtitle=source.title,
+            activity=source.activity,
+            simulated=source.simulated,
+        )
+    return [*summary, *[f"Solar activity: {source.activity}."] * bool(source.activity)]
+
+
+def _labels(source: Map) -> str:
+    return joined([quantity(name).label for name in source.quantities])
+
+
+def _summary(
+    source: Map, data: Prepared, compared: list[Comparison], suspects: list[str]
+) -> list[str]:
+    sample, observations = data.sample, data.observations
+    values = counted(sample.value.size, "monthly median" if sample.period.diurnal else "value")
+    stations = counted(len(sample.stations), "SIMULATED " * source.simulated + "station")
+    summary = [
+        f"The method {source.method} mapped {_labels(source)} for {source.period}, from {values} "
+        f"at {stations}."
+    ]
+    misses = [
+        f"{number(one.rms(), one.name)}{units(one.name)} in {quantity(one.name).label}"
+        for one in compared
+        if math.isfinite(one.rms())
+    ]
+    if misses:
+        summary.append(
+            f"At those stations the map is off by {joined(misses)} (rms). It was fitted to them, "
+            "so expect more elsewhere."
+        )
+    summary += source.notes
+    # A method that explains its own suspects is not repeated.
+    if unsaid := [code for code in suspects if not any(code in note for note in source.notes)]:
+        summary.append(
+            f"Suspect, for disagreeing with the rest: {joined(unsaid)}. Check the data, or fit "
+            f"again with --exclude {','.join(unsaid)}."
+        )
+    if observations.dropped:
+        causes = sorted(observations.dropped.items(), key=lambda item: -item[1])
+        summary.append("Values dropped: " + "; ".join(f"{why}, {n:,}" for why, n in causes) + ".")
+    if observations.skipped:
+        summary.append(
+            f"Skipped: {counted(len(observations.skipped), 'damaged file')}, named in the report."
         )
     return summary
+
+
+def _maps_section(source: Map, name: str) -> Section:
+    label, period = quantity(name).label, source.period
+    if period.diurnal:
+        frames = [Frame(name, clock, hour) for hour in (0, 6, 12, 18) for clock in _CLOCKS]
+        caption = f"{label} at four hours of UT (left), and of local mean time everywhere (right)."
+    else:
+        frames, caption = (
+            [Frame(name, "ut", float(period.hours(period.start)))],
+            f"{label}, {period}.",
+        )
+    return Section(f"{label}: maps", [Chart(frames_figure(source, frames), caption)])

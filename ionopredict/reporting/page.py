@@ -11,6 +11,7 @@ from typing import Any
 from ionopredict.contracts.sections import Chart, Listing, Section
 from ionopredict.files.writing import replacing
 from ionopredict.physics.activity import Activity
+from ionopredict.reporting.curves import CurveSection
 from ionopredict.templating import render_template
 
 _DPI = 180  # sharp in print and on dense screens
@@ -44,7 +45,11 @@ def write_report(
         subtitle=subtitle,
         summary=summary,
         sections=[
-            {"title": section.title, "blocks": [_shown(block) for block in section.blocks]}
+            {
+                "title": section.title,
+                "blocks": [_shown(block) for block in section.blocks],
+                "curves": section.curves if isinstance(section, CurveSection) else (),
+            }
             for section in sections
             if section.blocks
         ],
@@ -72,9 +77,12 @@ def _shown(block: str | Chart | Listing) -> dict[str, Any]:
 def _picture(chart: Chart) -> dict[str, Any]:
     from PIL import Image
 
+    from ionopredict.drawing import house_style
+
     drawn, packed = io.BytesIO(), io.BytesIO()
     quick = {"compress_level": 0}
-    chart.figure.savefig(drawn, format="png", dpi=_DPI, facecolor="white", pil_kwargs=quick)
+    with house_style():
+        chart.figure.savefig(drawn, format="png", dpi=_DPI, facecolor="white", pil_kwargs=quick)
     with Image.open(drawn) as image:
         # A palette makes a chart a third of the size.
         flat = image.convert("RGB").quantize(

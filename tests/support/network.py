@@ -20,6 +20,13 @@ def giro_sites(data):
     return tuple(sorted((Station(code, *at) for at, code in places.items()), key=lambda s: s.code))
 
 
+def scattered_sites(count, seed=0):
+    """Invented sites, at random over the globe."""
+    sine, lon = np.random.default_rng(seed).uniform((-1, -180), (1, 180), (count, 2)).T
+    lat = np.degrees(np.arcsin(sine))
+    return tuple(Station(f"S{i:03d}", float(lat[i]), float(lon[i])) for i in range(count))
+
+
 def some_of(sites, count, seed):
     """A random subset of the sites, in their order."""
     chosen = np.random.default_rng(seed).choice(len(sites), count, replace=False)

@@ -30,7 +30,7 @@ class JonesGallet(Backend):
     form: Literal["auto", "1962", "modip", "ccir"] = Field(
         "auto",
         description="1962: local time and latitude. modip: local time and modified dip. ccir: UT "
-        "and modified dip. auto: the one that best predicts stations left out.",
+        "and modified dip. auto: whichever of the first two best predicts stations left out.",
     )
     cutoffs: tuple[Annotated[int, Field(ge=-1, le=15)], ...] = Field(
         (),

@@ -1,14 +1,15 @@
 """The whole analysis (section 7), and what it says of its own result."""
 
+import functools
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ionopredict.kit import Array, Points, Sample, distance_km, quantity
+from ionopredict.kit import Points, Sample, distance_km, quantity
 
 from .basis import CANDIDATES, Basis, even_globe
 from .diurnal import Diurnal, analyse_days
-from .geographic import Expansion, chosen_expansion, fixed_expansion
+from .geographic import Expansion, damped_expansion, exact_expansion, fixed_expansion
 from .model import FORMS, MODIP_MARGIN, FittedTable, Form, Support
 
 DESCRIPTIONS = {
@@ -17,7 +18,7 @@ DESCRIPTIONS = {
     "ccir": "UT and modified dip",
 }
 _FEW_STATIONS = 25
-_SUSPECT_RATIO = 4.0
+_SUSPECT_RATIO, _MOST_SUSPECTS, _FEWEST_WITNESSES = 4.0, 5, 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,14 +38,17 @@ def analyse(
     days = analyse_days(sample, harmonics)
     stations = Points(days.sample.lat, days.sample.lon, np.zeros((1, 1)), sample.conditions)
     globe = even_globe(sample.conditions)
-    forms = [form] if form else list(FORMS)
-    values = {clock: days.coefficients(clock) for clock in {FORMS[one][0] for one in forms}}
     expansions = []
-    for one in forms:
-        basis, own = Basis.of(one, cutoffs or CANDIDATES, stations, globe), values[FORMS[one][0]]
-        expansions.append(
-            fixed_expansion(basis, own) if cutoffs else chosen_expansion(basis, days, own)
-        )
+    values = functools.cache(days.coefficients)
+    for one in [form] if form else FORMS:
+        basis, own = Basis.of(one, cutoffs or CANDIDATES, stations, globe), values(FORMS[one][0])
+        if not cutoffs and (exact := exact_expansion(basis, own, days.rounding)):
+            expansions.append(exact)
+        # The form in UT extrapolates worse than left-out stations show, so it must be asked for.
+        elif form or one != "ccir":
+            expansions.append(
+                fixed_expansion(basis, own) if cutoffs else damped_expansion(basis, own, days)
+            )
     expansions.sort(key=lambda found: max(found.score, 1e3 * days.rounding))
     return Analysis(days, expansions, stations, globe)
 
@@ -52,9 +56,8 @@ def analyse(
 def model_of(analysis: Analysis) -> FittedTable:
     """Make the model of the best expansion."""
     days, best, at = analysis.days, analysis.expansions[0], analysis.stations
-    expected = best.shares @ np.array([row.expected for row in best.rows]) + days.rounding**2
     # Errors are scaled up to those that the stations show when left out, and never down.
-    scale = max(1.0, float(np.sqrt(np.mean(best.misses**2 / expected))))
+    scale = max(1.0, float(np.sqrt(np.mean((best.misses / (best.expected + days.rounding)) ** 2))))
     errors = [np.sqrt(share) * row.error for share, row in zip(best.shares, best.rows, strict=True)]
     error = np.linalg.qr(np.hstack(errors).T, mode="r") @ best.basis.to_table.T
     # The scatter of the rows includes their part of the noise, which is counted on its own.
@@ -71,7 +74,7 @@ def model_of(analysis: Analysis) -> FittedTable:
         error=scale * error,
         scatter=float(np.sqrt(max(scatter, 0))),
         support=Support(at.lat, at.lon, at.modip, reach, days.hours_seen()),
-        outliers=_outliers(days, best.misses, np.sqrt(expected)),
+        outliers=_outliers(days, best),
     )
     return replace(model, notes=tuple(_remarks(model, analysis)))
 
@@ -82,10 +85,20 @@ def amount(value: float, sample: Sample) -> str:
     return f"{float(f'{value:.2g}'):g} {'' if units == '1' else units}".strip()
 
 
-def _outliers(days: Diurnal, misses: Array, expected: Array) -> tuple[str, ...]:
-    ratio = misses / expected
-    odd = (ratio > _SUSPECT_RATIO * np.median(ratio)) & (misses > 0.1 * days.sample.value.std())
-    return tuple(s.code for s, flagged in zip(days.sample.stations, odd, strict=True) if flagged)
+def _outliers(days: Diurnal, found: Expansion) -> tuple[str, ...]:
+    """Name the stations that are missed by far more than the others are, for their places."""
+    codes, named = [station.code for station in days.sample.stations], list[str]()
+    while found.rows[0].damped and len(codes) > _FEWEST_WITNESSES and len(named) < _MOST_SUSPECTS:
+        ratio = found.misses / found.expected
+        odd = ratio * (found.misses > 0.1 * days.sample.value.std())
+        worst = int(odd.argmax())
+        if odd[worst] <= _SUSPECT_RATIO * np.median(ratio):
+            break
+        # A bad station makes its neighbours look bad too, so they are judged again without it.
+        others = np.arange(len(codes)) != worst
+        named.append(codes.pop(worst))
+        found = damped_expansion(found.basis.of_stations(others), found.values[:, others], days)
+    return tuple(sorted(named))
 
 
 def _remarks(model: FittedTable, analysis: Analysis) -> list[str]:

@@ -1,7 +1,7 @@
 """The forms of a map, and their geographic terms at the stations and over the globe."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -70,6 +70,10 @@ class Basis:
         return cls(
             form, cutoffs, order, power, at_stations @ to_table, everywhere @ to_table, to_table
         )
+
+    def of_stations(self, kept: Mask) -> Self:
+        """Keep the stations that are True."""
+        return replace(self, stations=self.stations[kept])
 
     def within(self, cutoffs: Sequence[int]) -> Mask:
         """Mark the terms that these cut-offs keep."""

@@ -82,7 +82,9 @@ def analyse_days(sample: Sample, harmonics: int | None = None) -> Diurnal:
         whole, spectrum, noise = curves, _spectrum(curves), _residual_noise(curves)
     if harmonics is None:
         # Noise alone gives each c_j^2 a mean of sigma^2 / 6, with two degrees of freedom.
-        level = max(noise, _rounding(sample)) ** 2 / 6 * fdtri(2 * len(whole), 6 * len(whole), 0.95)
+        # The 5 % risk of keeping noise is shared among the harmonics.
+        chance = fdtri(2 * len(whole), 6 * len(whole), 1 - 0.05 / MOST_HARMONICS)
+        level = chance * max(noise, _rounding(sample)) ** 2 / 6
         harmonics = int(max(np.flatnonzero(spectrum[:MOST_HARMONICS] > level) + 1, default=0))
     return Diurnal(sample, left_out, spectrum, float(noise), harmonics)
 

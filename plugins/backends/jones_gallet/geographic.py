@@ -65,6 +65,11 @@ class Expansion:
         return np.asarray(np.sqrt(self.shares @ np.square([row.missed for row in self.rows])))
 
     @property
+    def expected(self) -> Array:
+        """What `misses` should be, for each station's place among the others."""
+        return np.asarray(np.sqrt(self.shares @ np.array([row.expected for row in self.rows])))
+
+    @property
     def score(self) -> float:
         """The rms of `misses`."""
         return float(np.sqrt(np.mean(self.misses**2)))
@@ -91,17 +96,15 @@ def fixed_expansion(basis: Basis, values: Array) -> Expansion:
     return Expansion(basis, values, rows)
 
 
-def chosen_expansion(basis: Basis, days: Diurnal, values: Array) -> Expansion:
+def damped_expansion(basis: Basis, values: Array, days: Diurnal) -> Expansion:
     """Fit every row with its own cut-offs, and with the damping that keeps it stable."""
-    if exact := _exact_rows(basis, values, days.rounding):
-        return Expansion(basis, values, exact)
     rows = _damped_rows(basis, days, values)
     count = values.shape[1]
     if count <= _REFITTED_STATIONS:
         # Among so few, one station sways the damping and the cut-offs, so these are chosen anew.
         missed = values.copy()
         for i, others in enumerate(~np.eye(count, dtype=bool)):
-            fewer = replace(basis, stations=basis.stations[others])
+            fewer = basis.of_stations(others)
             refitted = [row.series for row in _damped_rows(fewer, days, values[:, others])]
             missed[:, i] -= refitted @ basis.stations[i]
         rows = [replace(row, missed=own) for row, own in zip(rows, missed, strict=True)]
@@ -160,7 +163,7 @@ def _damped_row(basis: Basis, values: Array, restraint: Array, scatter: float) -
     return Row(cutoffs, series, e, error, scatter, values - without, scatter**2 / slack, True)
 
 
-def _exact_rows(basis: Basis, values: Array, rounding: float) -> list[Row] | None:
+def exact_expansion(basis: Basis, values: Array, rounding: float) -> Expansion | None:
     """Find the terms that meet every station exactly, as they do for values read off a table.
 
     Such values have no noise to amplify, so damping could only do harm.
@@ -184,5 +187,5 @@ def _exact_rows(basis: Basis, values: Array, rounding: float) -> list[Row] | Non
             cutoffs = basis.cutoffs_of(wanted)
             own = Orthonormal.of(basis.stations[:, basis.within(cutoffs)])
             rows.append(_plain_row(basis, cutoffs, row, own))
-        return rows
+        return Expansion(basis, values, rows)
     return None

@@ -69,7 +69,7 @@ def _spectrum(days: Diurnal, mapped: Quantity) -> Chart:
     return Chart(
         figure,
         "The stations' mean spectrum. Real variation falls with j, and noise is level. The noise "
-        f"σ is {amount(days.noise, days.sample)}, and the series ends at harmonic {days.harmonics}.",
+        f"σ is {amount(days.noise, days.sample)}; the series ends at harmonic {days.harmonics}.",
     )
 
 
@@ -154,7 +154,7 @@ def _coefficient_maps(model: FittedTable, analysis: Analysis, mapped: Quantity) 
 def _table(model: FittedTable, best: Expansion) -> list[str | Listing]:
     table, names = model.table, row_names(len(best.rows))
     blocks: list[str | Listing] = [
-        f"The value is a0 + Σ (aj cos jt + bj sin jt), with t = 15° × {table.clock.upper()} − 180°. "
+        f"The value is a0 + Σ (aj cos jt + bj sin jt); t = 15° × {table.clock.upper()} − 180°. "
         f"Each coefficient is the sum of its column times sin({table.coordinate})^i × "
         "cos(latitude)^m × the cosine or sine of m × longitude. Terms nearly cancel, so compute "
         "with the full digits of “ionopredict export map.nc --format table”."

@@ -1,0 +1,143 @@
+"""What went into a map: the stations, their coverage, the files and the options."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from ionopredict.contracts.sections import Chart, Listing, Section
+from ionopredict.drawing import MapPanel, View, new_figure, plain
+from ionopredict.maps.map import Map
+from ionopredict.physics.quantities import quantity
+from ionopredict.region import WORLD, Region
+from ionopredict.reporting.wording import counted
+from ionopredict.stations.sample import Sample
+from ionopredict.stations.selection import Prepared, Selection
+
+_NAMED_STATIONS = 120
+_LISTED_FILES = 200
+# The choices that bear on each kind of period, and that are therefore stated even as defaults.
+_SCREENING = {"month": ("min_confidence", "min_count"), "instant": ("min_confidence", "window")}
+
+
+def stations_section(sample: Sample, suspects: Collection[str]) -> Section:
+    """Show the stations on a map, and list them with the number of values that each gave."""
+    near = Region.around(sample.lat, sample.lon, 3 if sample.family == "magnetometer" else 12)
+    region = WORLD if near.east - near.west > 120 else near
+    figure, (axes,) = new_figure(size=(7.5, min(7 / View(region, None).aspect, 4.5) + 0.7))
+    panel, codes = MapPanel(axes, region), [station.code for station in sample.stations]
+    panel.stations(
+        sample.stations, codes if len(codes) <= _NAMED_STATIONS else None, flagged=suspects
+    )
+    ringed = " Suspect ones are ringed." * bool(suspects)
+
+    counts = np.zeros((len(codes), len(sample.quantities)), dtype=int)
+    np.add.at(counts, (sample.station, sample.quantity), 1)
+    named = any(station.name for station in sample.stations)
+    labels = [quantity(name).label for name in sample.quantities]
+    rows = [
+        [s.code, *[s.name] * named, f"{s.lat:.2f}", f"{s.lon:.2f}", *(f"{n:,}" for n in own)]
+        for s, own in zip(sample.stations, counts, strict=True)
+    ]
+    what = "hours with a median" if sample.period.diurnal else "values"
+    return Section(
+        "Stations",
+        [
+            Chart(
+                figure,
+                f"The {counted(len(codes), 'simulated ' * sample.simulated + 'station')}.{ringed}",
+            ),
+            Listing(
+                ["Station", *["Name"] * named, "Latitude", "Longitude", *labels],
+                rows,
+                f"Positions in degrees north and east, and the number of {what} of each quantity.",
+            ),
+        ],
+    )
+
+
+def coverage_section(data: Prepared) -> Section:
+    """Show when each station has values, and count what was dropped and skipped."""
+    sample, observations = data.sample, data.observations
+    blocks: list[str | Chart | Listing] = []
+    if sample.period.kind != "instant":
+        blocks.append(_coverage_chart(sample.of(sample.quantities[0])))
+    if observations.dropped:
+        causes = sorted(observations.dropped.items(), key=lambda item: -item[1])
+        rows = [[cause, f"{count:,}"] for cause, count in causes]
+        blocks.append(Listing(["Cause", "Values"], rows, "What was dropped, by cause."))
+    else:
+        blocks.append("No value was dropped.")
+    if observations.skipped:
+        rows = [[message] for message in observations.skipped]
+        blocks.append(Listing(["File and fault"], rows, "Damaged files that were skipped."))
+    return Section("Coverage and what was dropped", blocks)
+
+
+def _coverage_chart(sample: Sample) -> Chart:
+    count, label = len(sample.stations), quantity(sample.quantities[0]).label
+    if sample.period.diurnal:
+        hours, shown = np.arange(24.0), np.full((24, count), np.nan)
+        known = bool(np.isfinite(sample.count).all())
+        shown[sample.ut.astype(int) % 24, sample.station] = sample.count if known else 31
+    else:
+        hours, values = sample.table()
+        known, shown = False, np.where(np.isnan(values), np.nan, 31)
+    half = np.diff(hours).min() / 2 if hours.size > 1 else 0.5
+    # Each step is a cell of its own, so that a gap common to all stations stays white.
+    edges = np.column_stack([hours - half, hours + half]).ravel()
+    cells = np.full((edges.size - 1, count), np.nan)
+    cells[::2] = shown
+
+    figure, (axes,) = new_figure(size=(min(3 + 0.3 * count, 9.0), 2.9))
+    mesh = axes.pcolormesh(
+        np.arange(count + 1) - 0.5, edges, cells, cmap="viridis_r", vmin=0, vmax=31
+    )
+    codes = [plain(s.code[:12]) for s in sample.stations] if count <= _NAMED_STATIONS else []
+    axes.set_xticks(range(len(codes)), codes, rotation=90, size=min(8, 470 / count))
+    axes.set_ylabel("UT (hours)")
+    axes.grid(False)
+    if sample.period.diurnal:
+        axes.set_yticks(range(0, 24, 6))
+    if known:
+        figure.colorbar(mesh, label="Days", pad=0.02).ax.tick_params(labelsize=8)
+        return Chart(figure, f"The days behind each median of {label}. White is no median.")
+    return Chart(figure, f"When each station has a value of {label}. White is none.")
+
+
+def provenance_section(source: Map, sample: Sample, selection: Selection) -> Section:
+    """State all that is needed to make the map again."""
+    facts = [
+        ["Method", source.method],
+        *([f"--set {key}", _setting(value)] for key, value in source.options.items()),
+        ["Period", str(source.period)],
+        *_choices(sample, selection),
+        ["Solar activity", str(source.activity or "not known")],
+        ["Geomagnetic field", f"IGRF for {source.field_year:.2f}"],
+        ["Data", "SIMULATED" if source.simulated else "as in the files below"],
+    ]
+    files = [[one.name, one.reader, one.sha256] for one in source.inputs[:_LISTED_FILES]]
+    caption = f"The {counted(len(source.inputs), 'file')} read."
+    if len(source.inputs) > len(files):
+        caption += f" These are the first {len(files)}; map.nc lists them all."
+    listings = [
+        Listing(["What", "Value"], facts),
+        Listing(["File", "Reader", "SHA-256"], files, caption),
+    ]
+    return Section("Provenance", [listing for listing in listings if listing.rows])
+
+
+def _choices(sample: Sample, selection: Selection) -> Iterator[list[str]]:
+    always = _SCREENING.get(sample.period.kind, ()) if sample.family == "ionosonde" else ()
+    for field in fields(selection):
+        name, value = field.name, getattr(selection, field.name)
+        if name in always or (value != field.default and name != "solar"):
+            flag = "quantity" if name == "quantities" else name.replace("_", "-")
+            yield [f"--{flag}", "..".join(map(str, value)) if name == "quiet" else _setting(value)]
+
+
+def _setting(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return ",".join(map(_setting, value)) or "not set"
+    return "not set" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
