@@ -14,10 +14,11 @@ from matplotlib.collections import PathCollection
 from matplotlib.colors import to_rgb
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
+from matplotlib.patheffects import AbstractPathEffect
 from matplotlib.textpath import TextPath
-from matplotlib.transforms import Affine2D, IdentityTransform
+from matplotlib.transforms import Affine2D, IdentityTransform, Transform
 
-from ionopredict.arrays import Array, Indices
+from ionopredict.arrays import Array
 from ionopredict.drawing.scales import Scale
 from ionopredict.drawing.style import FONT, INK
 
@@ -26,6 +27,19 @@ _STEP, _REPEAT = 0.5, 22.0
 # The weight of clutter under which no label is put.
 CROWDED = 60.0
 _LUMA = np.array([0.299, 0.587, 0.114])
+
+
+class Rounded(AbstractPathEffect):
+    """Draws to a tenth of a point or pixel, which cuts a vector file to a third of its size."""
+
+    def draw_path(
+        self, renderer: RendererBase, gc: Any, tpath: Path, affine: Transform, rgbFace: Any = None
+    ) -> None:
+        renderer.draw_path(gc, _rounded(tpath, affine, 1), IdentityTransform(), rgbFace)
+
+
+def _rounded(path: Path, to_device: Transform, decimals: int) -> Path:
+    return Path(to_device.transform(path.vertices).round(decimals), path.codes)
 
 
 class Contours:
@@ -51,7 +65,8 @@ class Contours:
         edges = [-np.inf, *scale.levels[1:-1], np.inf]
         areas = [self.area(low, high) for low, high in itertools.pairwise(edges)]
         # Smoothed edges would let the paper show between the bands.
-        return PathCollection(areas, facecolors=scale.colours, linewidths=0, antialiaseds=False)
+        look: dict[str, Any] = {"linewidths": 0, "antialiaseds": False, "snap": False}
+        return PathCollection(areas, facecolors=scale.colours, path_effects=[Rounded()], **look)
 
     def lines(self, level: float) -> list[Array]:
         """Return the pieces of a level's line, each as rows of x and y."""
@@ -70,22 +85,21 @@ class LabelledLines(Artist):
     Attributes
     ----------
     clutter
-        Rows of x, y and weight: what else is on the map, for the numbers to keep clear of.
+        Rows of x, y and weight: the map's edge and all else that numbers keep clear of.
     """
 
-    def __init__(self, contours: Contours, scale: Scale, outline: Path, size: float) -> None:
+    def __init__(self, contours: Contours, scale: Scale, clutter: Array, size: float) -> None:
         super().__init__()
         self.set_in_layout(False)
-        self.clutter = np.empty((0, 3))
-        self._scale, self._outline, self._size = scale, outline, size
+        self.clutter = clutter
+        self._scale, self._size = scale, size
         self._lines = [contours.lines(level) for level in scale.levels[1:-1]]
 
     def draw(self, renderer: RendererBase) -> None:
         em = float(np.asarray(renderer.points_to_pixels(self._size)))
         to_ems = self.get_transform() + Affine2D().scale(1 / em)
         to_device = Affine2D().scale(em)
-        outline = to_ems.transform_path(self._outline)
-        room = _Room(outline, to_ems.transform(self.clutter[:, :2]), self.clutter[:, 2])
+        room = _Room(to_ems.transform(self.clutter[:, :2]), self.clutter[:, 2])
         pen = renderer.new_gc()
         pen.set_clip_rectangle(self.get_clip_box())
         pen.set_clip_path(self.get_clip_path())  # type: ignore[arg-type]
@@ -112,13 +126,13 @@ class LabelledLines(Artist):
             pen.set_foreground((*colour, 0.6 if dark else 0.55), isRGBA=True)
             pen.set_linewidth(self._size * (0.11 if self._scale.levels[index + 1] == 0 else 0.055))
             stroke = Path.make_compound_path(*map(Path, strokes))
-            renderer.draw_path(pen, stroke, to_device)
+            Rounded().draw_path(renderer, pen, stroke, to_device)
         pen.restore()
         pen = renderer.new_gc()
         pen.set_linewidth(0)
         pen.set_snap(False)
         for figures, placing, colour in labels:
-            shape = (placing + to_device).transform_path(figures)
+            shape = _rounded(figures, placing + to_device, 2)
             renderer.draw_path(pen, shape, IdentityTransform(), colour)
         pen.restore()
 
@@ -132,7 +146,7 @@ def _figures(text: str) -> Path:
 
 
 def _along(line: Array, run: Array, at: Array) -> Array:
-    return np.column_stack([np.interp(at, run, line[:, 0]), np.interp(at, run, line[:, 1])])
+    return np.stack([np.interp(at, run, line[:, 0]), np.interp(at, run, line[:, 1])], axis=-1)
 
 
 def _clear(points: Array, others: Array, distance: float) -> Any:
@@ -143,33 +157,26 @@ def _clear(points: Array, others: Array, distance: float) -> Any:
 class _Room:
     """What it costs to put a label at each place of a map, in cells as wide as half the type."""
 
-    def __init__(self, outline: Path, clutter: Array, weights: Array) -> None:
-        self._outline = outline
-        corners = np.asarray(outline.vertices)
-        self._origin = corners.min(axis=0)
-        self._shape = tuple((2 * np.ptp(corners, axis=0)).astype(int) + 1)
-        cells = np.ravel_multi_index(self._cells(clutter), self._shape)
-        counts = np.bincount(cells, weights, math.prod(self._shape)).reshape(self._shape)
-        # A sum over the cells that a label covers, taken one axis after the other.
-        padded = np.pad(counts, ((2, 2), (2, 2)))
-        across = sum(padded[i : i + counts.shape[0]] for i in range(5))
-        self._cost = np.asarray(sum(across[:, i : i + counts.shape[1]] for i in range(5)), float)
+    def __init__(self, clutter: Array, weights: Array) -> None:
+        self._origin = clutter.min(axis=0)
+        self._last = (2 * np.ptp(clutter, axis=0)).astype(np.intp)
+        shape = tuple(self._last + 1)
+        cells = np.ravel_multi_index(self._cells(clutter), shape)
+        counts = np.pad(np.bincount(cells, weights, math.prod(shape)).reshape(shape), 1)
+        across = counts[:-2] + counts[1:-1] + counts[2:]
+        self._cost = across[:, :-2] + across[:, 1:-1] + across[:, 2:]
 
     def cost(self, points: Array) -> Array:
         return np.asarray(self._cost[self._cells(points)])
 
-    def holds(self, centre: Array, half: float) -> bool:
-        corners = centre + (half + 0.2) * np.array([(1, 0.7), (1, -0.7), (-1, 0.7), (-1, -0.7)])
-        return bool(self._outline.contains_points(corners).all())
-
     def take(self, centre: Array) -> None:
-        (x,), (y,) = self._cells(centre[None])
-        self._cost[max(x - 5, 0) : x + 6, max(y - 3, 0) : y + 4] = np.inf
+        x, y = self._cells(centre)
+        self._cost[max(x - 4, 0) : x + 5, max(y - 3, 0) : y + 4] = np.inf
 
-    def _cells(self, points: Array) -> tuple[Indices, Indices]:
+    def _cells(self, points: Array) -> tuple[Any, Any]:
         cells = (2 * (points - self._origin)).astype(np.intp)
-        x, y = np.minimum(np.maximum(cells, 0), np.subtract(self._shape, 1)).T
-        return x, y
+        cells = np.minimum(np.maximum(cells, 0), self._last)
+        return cells[..., 0], cells[..., 1]
 
 
 def _spots(
@@ -179,23 +186,21 @@ def _spots(
     if run[-1] < 5 * half:
         return
     at = np.arange(half + 0.5, run[-1] - half - 0.5, max(_STEP, run[-1] / 160))
-    centres, chords = _along(line, run, at), _along(line, run, at + half)
-    chords -= _along(line, run, at - half)
+    covered = _along(line, run, at + np.array([[-half], [0], [half]]))
+    centres, chords = covered[1], covered[2] - covered[0]
     lengths = np.hypot(*chords.T)
     # Clear, straight and level stretches near the middle of the line read best.
     merit = 8 * lengths / half + np.abs(chords[:, 0]) / half - np.abs(at / run[-1] - 0.5)
     free = (lengths > 1.8 * half) & _clear(centres, own, _REPEAT / 3)
     while True:
-        cost = room.cost(centres)
+        cost = room.cost(covered).max(axis=0)
         free &= cost < CROWDED
         if not free.any():
             return
         best = int(np.where(free, merit - np.sqrt(cost), -np.inf).argmax())
-        free[best] = False
-        if room.holds(centres[best], half):
-            across, up = chords[best] * (1 if chords[best, 0] >= 0 else -1)
-            yield at[best], centres[best], float(np.arctan2(up, across))
-            free &= _clear(centres, centres[best, None], _REPEAT)
+        across, up = chords[best] * (1 if chords[best, 0] >= 0 else -1)
+        yield at[best], centres[best], math.atan2(up, across)
+        free &= _clear(centres, centres[best, None], _REPEAT)
 
 
 def _between(line: Array, run: Array, gaps: list[float]) -> list[Array]:

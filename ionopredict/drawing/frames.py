@@ -105,6 +105,12 @@ class FramePanel(MapPanel):
             north, east = (quantity(part) for part in parts)
             label = f"{north.label} and {east.label}"
             self.arrows(lat, lon, *vectors[:, step], label, north.units, longest=longest)
+            # The arrows' scale goes on the map itself, so that it stays true at any zoom.
+            sample = dict([self._entries.popitem()])
+            corner = self._legend(
+                self.axes, sample, loc="upper left", frameon=True, edgecolor="none"
+            )
+            corner.set_zorder(20)
 
     def _sample(self, lat: Array, lon: Array, values: Array) -> Array:
         axes = (lat.tobytes(), lon.tobytes())
@@ -151,9 +157,8 @@ def _arrow_grid(atlas: Atlas, parts: tuple[str, str], clock: Clock) -> tuple[Arr
     """Return places spread evenly over the map, and the vectors there, ``(2, hour, place)``."""
     view = View(atlas.region, atlas.projection)
     x, y = np.meshgrid(*((axis[1:] + axis[:-1]) / 2 for axis in view.mesh(_ARROWS)))
-    lat, lon = view.inverse(x, y)
-    inside = np.hypot(*np.subtract(view.forward(lat, lon), (x, y))) < 1e-6
-    lat, lon, hours = lat[inside], lon[inside], np.array(atlas.hours)[:, None]
+    shown, hours = view.shows(x, y), np.array(atlas.hours)[:, None]
+    lat, lon = view.inverse(x[shown], y[shown])
     found = atlas.map.evaluate(lat, lon, hours, clock=clock, quantities=parts)
     return lat, lon, np.array([found[part] for part in parts])
 

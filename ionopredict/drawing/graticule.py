@@ -24,6 +24,7 @@ def draw_graticule(axes: Axes, view: View, size: float) -> Array:
     meridians = _ticks(region.west, region.east, 4.2 / (across * to_ems), view.pole != 0)
     whole_disc = view.pole and view.all_round
     apart = (4.0 if whole_disc else 2.8) / (along * to_ems)
+    apart = max(apart, (region.north - region.south) / 9)
     parallels = _ticks(region.south, region.north, apart, False)
     if whole_disc:
         meridians = meridians[meridians < region.west + 360]
@@ -35,15 +36,15 @@ def draw_graticule(axes: Axes, view: View, size: float) -> Array:
         if away[1] < 0.99 * np.hypot(*away):  # straight above a disc is its title's place
             _number(axes, edge, away, _degrees(float(wrap_longitude(lon)), "EW"), size, MUTED)
     for lat in parallels:
+        if lat == rim and not view.pole:  # it would touch the first meridian's number
+            continue
         if not whole_disc:
             edge, inner = np.transpose(view.forward(lat, region.west + np.array([0, 0.01])))
             if np.abs(edge - inner).max() > 1e-9:
                 _number(axes, edge, edge - inner, _degrees(lat, "NS"), size, MUTED)
         elif lat != rim:
             edge = np.ravel(view.forward(lat, view.centre + 165))
-            _number(axes, edge, np.zeros(2), _degrees(lat, "NS"), size * 0.8, INK).set(
-                bbox=_TAG, zorder=10
-            )
+            _number(axes, edge, np.zeros(2), _degrees(lat, "NS"), size * 0.8, INK).set_bbox(_TAG)
 
     lons, gap = np.linspace(region.west, region.east, 181), np.full((1, 2), np.nan)
     lines = [view.forward(view.latitudes, lon) for lon in meridians]
@@ -77,4 +78,5 @@ def _number(axes: Axes, at: Array, away: Array, text: str, size: float, colour: 
         va="bottom" if dy > 0.6 else "top" if dy < -0.6 else "center_baseline",
         size=size,
         color=colour,
+        zorder=10,
     )

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
+from matplotlib.figure import FigureBase
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
@@ -17,7 +18,7 @@ from matplotlib.text import Text
 from numpy.typing import ArrayLike
 
 from ionopredict.arrays import Array
-from ionopredict.drawing.contours import CROWDED, Contours, LabelledLines
+from ionopredict.drawing.contours import CROWDED, Contours, LabelledLines, Rounded
 from ionopredict.drawing.geography import coastlines
 from ionopredict.drawing.graticule import draw_graticule
 from ionopredict.drawing.scales import Scale, contour_levels
@@ -36,7 +37,7 @@ from ionopredict.stations.station import Station
 Field: TypeAlias = Callable[[Array, Array], ArrayLike]
 _Drawn = TypeVar("_Drawn", bound=Artist)
 
-_BANDS, _SHADE, _GRATICULE, _COAST, _CONTOURS, _LINES, _EDGE, _ARROWS, _STATIONS = range(1, 10)
+_BANDS, _SHADE, _CONTOURS, _GRATICULE, _COAST, _LINES, _EDGE, _ARROWS, _STATIONS = range(1, 10)
 _LONGEST_ARROW = 0.085  # of the side of a square as large as the map
 
 
@@ -81,10 +82,15 @@ class MapPanel:
         axes.apply_aspect()
         edge = PathPatch(self.view.outline, fill=False, color=INK, linewidth=size / 12)
         self._add(edge, _EDGE).set_clip_on(False)
-        self._stroke(draw_graticule(axes, self.view, size), _GRATICULE, INK, 0.035, alpha=0.3)
+        graticule = draw_graticule(axes, self.view, size)
+        self._stroke(graticule, _GRATICULE, INK, 0.035, alpha=0.3)
         shores = self.view.trace(*coastlines(self.view))
-        self._stroke(shores, _COAST, "#0b0f14", 0.07)
+        self._stroke(shores, _COAST, "#0b0f14", 0.07, path_effects=[Rounded()])
         self._occupy(shores, 1)
+        x, y = np.meshgrid(*self._mesh)
+        beyond = ~self.view.shows(x, y)
+        beyond[[0, -1]] = beyond[:, [0, -1]] = True
+        self._occupy(np.column_stack([x[beyond], y[beyond]]), CROWDED)
         for number in axes.texts:
             if number.get_bbox_patch():  # those that stand within the map
                 self._keep_clear(number)
@@ -107,9 +113,8 @@ class MapPanel:
         self.scale = Scale(quantity, contour_levels(values, quantity) if levels is None else levels)
         contours = Contours(*self._mesh, values)
         self._add(contours.bands(self.scale), _BANDS)
-        lines = LabelledLines(contours, self.scale, self.view.outline, self.size * 0.92)
+        lines = LabelledLines(contours, self.scale, self._clutter, self.size * 0.92)
         self._labelled = self._add(lines, _CONTOURS)
-        lines.clutter = self._clutter
         if colour_bar:
             self._colour_bar(self.scale)
 
@@ -203,7 +208,7 @@ class MapPanel:
         full = _LONGEST_ARROW * np.sqrt((right - left) * (top - bottom))
         shapes = arrow_shapes(self.view, parts[0], parts[1], parts[2:] / longest, full)
         look: dict[str, Any] = {"facecolor": colour, "edgecolor": "w", "lw": self.size / 30}
-        self._add(PathCollection(shapes, **look), _ARROWS)
+        self._add(PathCollection(shapes, snap=False, **look), _ARROWS)
         sample = round_number(longest)
         key = ArrowKey(self.axes, full * sample / longest, full, colour)
         self._entries[f"{label}, {sample:g} {units}".strip()] = key
@@ -222,20 +227,11 @@ class MapPanel:
         entries = self._entries if entries is None else entries
         if not entries:
             return None
+        if placing:
+            return self._legend(self.axes.figure, entries, ncols=len(entries), **placing)
+        columns = max(int(self._width() / (0.55 * max(map(len, entries)) + 4)), 1)
         below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 1.8}
-        wide = self.axes.get_window_extent().width * 72 / self.axes.figure.dpi / self.size
-        columns = max(int(wide / (0.55 * max(map(len, entries)) + 4)), 1)
-        options: dict[str, Any] = {"ncols": len(entries) if placing else columns}
-        return (self.axes.figure if placing else self.axes).legend(
-            entries.values(),
-            [plain(label) for label in entries],
-            fontsize=self.size,
-            labelcolor=INK,
-            frameon=False,
-            columnspacing=1.5,
-            handler_map={ArrowKey: ArrowKey},
-            **options | (placing or below),
-        )
+        return self._legend(self.axes, entries, ncols=columns, **below)
 
     @contextmanager
     def overlay(self) -> Iterator[None]:
@@ -247,6 +243,15 @@ class MapPanel:
             for artist in set(self.axes.get_children()) - before:
                 artist.remove()
             self._entries, self._clutter, self._labelled = entries, clutter, None
+
+    def _legend(self, holder: Axes | FigureBase, entries: dict[str, Any], **look: Any) -> Legend:
+        labels, handlers = [plain(label) for label in entries], {ArrowKey: ArrowKey}
+        look = {"fontsize": self.size, "labelcolor": INK, "frameon": False, **look}
+        return holder.legend(entries.values(), labels, handler_map=handlers, **look)
+
+    def _width(self) -> float:
+        """Return the map's width in sizes of the type."""
+        return self.axes.get_window_extent().width * 72 / self.axes.figure.dpi / self.size
 
     def _evaluate(self, function: Field) -> Array:
         lat, lon = self.nodes
@@ -276,8 +281,7 @@ class MapPanel:
         self._occupy(np.column_stack([x.ravel(), y.ravel()]), CROWDED)
 
     def _colour_bar(self, scale: Scale) -> None:
-        wide = self.axes.get_window_extent().width * 72 / self.axes.figure.dpi / self.size
-        gap = 4.5 if self.view.pole else 2.0
+        wide, gap = self._width(), 4.5 if self.view.pole else 2.0
         scale.draw_bar(self.axes.inset_axes((1 + gap / wide, 0, 1.2 / wide, 1)), size=self.size)
 
     def _name(self, where: Array, labels: list[str], width: float) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
-from ionopredict.arrays import Array
+from ionopredict.arrays import Array, Mask
 from ionopredict.errors import IonopredictError, unknown
 from ionopredict.region import Region
 
@@ -94,6 +94,11 @@ class View:
             lat = np.interp(y, self.distances, self.latitudes)
             east = x / np.interp(lat, self.latitudes, self.widths)
         return lat, np.clip(self.centre + east, self.region.west, self.region.east)
+
+    def shows(self, x: Array, y: Array) -> Mask:
+        """Tell which points of the plane lie on the map."""
+        back_x, back_y = self.forward(*self.inverse(x, y))
+        return np.asarray(np.hypot(back_x - x, back_y - y) < 1e-6)
 
     def near(self, lon: ArrayLike) -> Array:
         """Return longitudes in the turn of the globe that the region lies in."""

@@ -2,10 +2,14 @@
 
 from importlib.metadata import version
 
-from ionopredict.kit import Atlas, Clock, quantity
+from ionopredict.kit import Atlas, Clock, NumericalMap, TwoLevelMap, quantity
 
 CLOCKS: dict[Clock, str] = {"ut": "universal time", "lmt": "local mean time"}
 SIMULATED = "Made from simulated data: these maps describe no real conditions."
+_SERIES = (
+    "; numerical maps after Jones and Gallet, which are Fourier series in the time of day "
+    "whose coefficients are series in position"
+)
 COASTLINES = "Coastlines: Natural Earth."
 
 
@@ -29,12 +33,13 @@ def facts(atlas: Atlas) -> list[tuple[str, str]]:
         f"latitude {region.south:.4g}° to {region.north:.4g}°, "
         f"longitude {region.west:.4g}° to {region.east:.4g}° east"
     ).replace("-", "−")
+    tabled = all(isinstance(one, NumericalMap | TwoLevelMap) for one in source.models.values())
     found = {
         "Map": source.title,
-        "Method": source.method + (f" ({options})" if options else ""),
+        "Method": source.method + (f" ({options})" if options else "") + _SERIES * tabled,
         "Valid for": str(source.period),
         "Solar activity": str(source.activity or ""),
-        "Magnetic field": f"IGRF-14 for {source.field_year:.1f}",
+        "Magnetic field": f"IGRF-14 for {source.field_year:.2f}",
         "Stations": ", ".join(station.code for station in source.stations),
         "Region": f"{region.name.title()}: {place}" if region.name else place.capitalize(),
         "Projection": atlas.projection.replace("-", " ").replace("carree", "carrée").capitalize(),

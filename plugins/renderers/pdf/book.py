@@ -22,6 +22,7 @@ from .front import BOTTOM, HEIGHT, MARGIN, ROOM, WIDTH, Front, rule
 # Inches: where the maps of a page start and end, and the room round each for its numbers.
 _TOP, _END = 1.12, BOTTOM - 0.72
 _BESIDE, _ABOVE, _BELOW, _OWN_BAR = 0.62, 0.22, 0.24, 0.5
+_LEAST_ROOM = 3.0
 _TYPE = 6.0
 
 
@@ -55,7 +56,9 @@ def write_book(atlas: Atlas, path: Path) -> None:
         contents = [(one.title, start) for one, start in zip(chapters, starts, strict=False)]
         front = Front(atlas, contents, compact=not chapters)
         if not chapters:
-            _add_instant(atlas, view, front)
+            _add_maps(atlas, view, front, atlas.frames)
+        elif front.depth < BOTTOM - _LEAST_ROOM:  # a sample, rather than half a page of nothing
+            _add_maps(atlas, view, front, [atlas.frames[len(atlas.hours) // 2]])
         total = len(front.sheets) + starts[-1]
         for sheet in front.sheets:
             _footer(atlas, sheet)
@@ -166,17 +169,18 @@ def _map_pages(atlas: Atlas, boxes: list[_Box], chapters: list[_Chapter]) -> Ite
             done.remove()
 
 
-def _add_instant(atlas: Atlas, view: View, front: Front) -> None:
-    """Put every quantity's map, each with its own colour bar, under the text."""
-    if front.depth > HEIGHT / 2:
+def _add_maps(atlas: Atlas, view: View, front: Front, frames: Sequence[Frame]) -> None:
+    """Put maps, each with its own colour bar, under the text."""
+    if front.depth > BOTTOM - _LEAST_ROOM * min(len(frames), 1.5):
         front.sheets.append(Sheet(WIDTH, HEIGHT))
         front.depth = MARGIN
-    sheet, frames = front.sheets[-1], atlas.frames
+    sheet = front.sheets[-1]
     boxes = _boxes(view, len(frames), front.depth + 0.2, BOTTOM - 0.1, _BESIDE + _OWN_BAR)
     panels = [_panel(atlas, sheet, box) for box in boxes]
     for panel, box, frame in zip(panels, boxes, frames, strict=True):
         panel.show(frame, colour_bar=True)
-        _caption(sheet, panel, box, quantity(frame.quantity).label)
+        time = frame_time(atlas.map.period, frame)
+        _caption(sheet, panel, box, f"{quantity(frame.quantity).label} at {time}")
     _key(sheet, panels, boxes[-1].top + boxes[-1].height + _BELOW + 0.12)
 
 

@@ -12,6 +12,7 @@ from ionopredict.kit import Atlas, Clock, Frame
 from .._layout import Layout, picture_path
 from .._sheet import Sheet, text_width
 from .._wording import SIMULATED, definition, generator
+from .raster import Layers, palette
 
 DPI = 160
 _MARGIN = 24 / DPI
@@ -56,6 +57,7 @@ class _Page:
         for changing in (self.title, self.panel.axes):
             changing.set_animated(True)  # so that drawing the canvas leaves it out
         self._backgrounds: dict[tuple[str, ...], object] = {}
+        self._layers, self._palette = Layers(self.panel.axes), palette(self.scale.colours)
 
     def save(self, frame: Frame, path: Path) -> None:
         sheet, source = self.sheet, self.atlas.map
@@ -64,7 +66,7 @@ class _Page:
             self._lay_background()
             self.title.set_text(plain(self._heading(frame)))
             sheet.figure.draw_artist(self.title)
-            sheet.figure.draw_artist(self.panel.axes)
+            self._layers.draw(sheet.canvas.get_renderer())
         about = PngInfo()
         about.add_text("Title", f"{self._heading(frame)}; {source.title}, {source.period}")
         about.add_text("Software", generator())
@@ -73,6 +75,8 @@ class _Page:
         if source.simulated:
             about.add_text("Warning", SIMULATED)
         picture = Image.fromarray(np.asarray(sheet.canvas.buffer_rgba())).convert("RGB")
+        if self._palette:
+            picture = picture.quantize(palette=self._palette, dither=Image.Dither.NONE)
         picture.save(path, pnginfo=about, dpi=(DPI, DPI), compress_level=2)
 
     def _heading(self, frame: Frame) -> str:

@@ -1,0 +1,105 @@
+"""What the page's template and script are told."""
+
+import base64
+import hashlib
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+from matplotlib.colors import to_hex
+from PIL import Image
+
+from ionopredict.drawing import FramePanel, Scale, View, doubt_grid, frame_time, new_figure
+from ionopredict.kit import Atlas, Frame, render_template
+
+from .._layout import Layout, picture_path
+from .._wording import CLOCKS, COASTLINES, SIMULATED, definition, facts, generator, reading
+from .values import decimals, values_script
+
+
+def write_page(atlas: Atlas, folder: Path) -> None:
+    """Write ``index.html`` and the scripts that hold its numbers."""
+    scales = [Scale(name, atlas.levels[name]) for name in atlas.quantities]
+    (folder / "values").mkdir(exist_ok=True)
+    digest = hashlib.sha256()
+    for scale in scales:
+        for clock in atlas.clocks:
+            script = values_script(atlas, scale, clock).encode("ascii")
+            (folder / "values" / f"{scale.quantity.name}_{clock}.js").write_bytes(script)
+            digest.update(script)
+
+    panel = FramePanel(new_figure()[1][0], atlas)
+    doubts = (doubt_grid(atlas, q, clock)[2] for q in atlas.quantities for clock in atlas.clocks)
+    key = [*panel.keyed, *["Day/night line"] * ("ut" in atlas.clocks)]
+    key += ["Uncertain"] * any(doubt.any() for doubt in doubts)
+    folders = defaultdict(list)
+    for text, address in atlas.downloads:
+        folders[address.rpartition("/")[0]].append((text, address))
+    data = _data(atlas, scales, panel.view) | {"edition": digest.hexdigest()[:8]}
+    page = render_template(
+        "atlas/index.html",
+        atlas.template_folders,
+        atlas=atlas,
+        data=data,
+        logo=_data_address(atlas.logo) if atlas.logo else "",
+        key=key,
+        facts=facts(atlas),
+        reading=reading(atlas),
+        downloads=folders.pop("", []),
+        download_folders=folders,
+        simulated=SIMULATED if atlas.map.simulated else "",
+        credit=f"Made with {generator()}. {COASTLINES}",
+    )
+    (folder / "index.html").write_text(page, encoding="utf-8")
+
+
+def _data(atlas: Atlas, scales: list[Scale], view: View) -> dict[str, Any]:
+    period, region, layout = atlas.map.period, atlas.region, Layout.of(view)
+    first = (atlas.quantities[0], atlas.clocks[0])
+    # The page shows the map with its numbered edges, and sets title and key as text.
+    left, top, right, bottom = (66, 26, 72, 32) if view.pole else (62, 12, 22, 30)
+    crop = (layout.left - left, layout.top - top)
+    crop_size = (layout.width + left + right, layout.height + top + bottom)
+    return {
+        "quantities": [
+            {
+                "name": scale.quantity.name,
+                "label": scale.quantity.label,
+                "definition": definition(scale.quantity.name),
+                "units": scale.units,
+                "decimals": max(decimals(scale), 0),
+                "levels": (scale.levels / scale.factor).tolist(),
+                "labels": scale.labels,
+                "colours": [to_hex(colour) for colour in scale.colours],
+            }
+            for scale in scales
+        ],
+        "clocks": [{"name": clock, "long": CLOCKS[clock]} for clock in atlas.clocks],
+        "hours": [round(hour, 4) for hour in atlas.hours],
+        "times": [frame_time(period, Frame(first[0], "ut", h))[: -len(" UT")] for h in atlas.hours],
+        "pictures": {
+            f"{name}_{clock}": [picture_path(Frame(name, clock, hour)) for hour in atlas.hours]
+            for name in atlas.quantities
+            for clock in atlas.clocks
+        },
+        "start": atlas.hours.index(12) if period.diurnal and 12 in atlas.hours else 0,
+        "grid": [region.south, region.north, region.west, region.east],
+        "page": [layout.page_width, layout.page_height],
+        "crop": [*crop, *crop_size],
+        "box": [layout.left, layout.top, layout.width, layout.height],
+        "view": {
+            "pole": view.pole,
+            "centre": view.centre,
+            "span": region.east - region.west,
+            "extent": view.extent,
+            "latitudes": view.latitudes.round(6).tolist(),
+            "distances": view.distances.round(6).tolist(),
+            "widths": view.widths.round(6).tolist(),
+        },
+    }
+
+
+def _data_address(picture: Path) -> str:
+    with Image.open(picture) as opened:
+        kind = Image.MIME[opened.format or "PNG"]
+    return f"data:{kind};base64,{base64.b64encode(picture.read_bytes()).decode('ascii')}"

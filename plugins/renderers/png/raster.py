@@ -1,0 +1,96 @@
+"""Two savings on a run of pages: drawing what stays only once, and saving with a palette."""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.colors import to_rgb
+from PIL import Image
+
+from ionopredict.drawing import ALERT, INK, MUTED
+from ionopredict.kit import Array
+
+
+class Layers:
+    """Draws a map's axes, keeping as pixels whatever they held when this was made."""
+
+    def __init__(self, axes: Axes) -> None:
+        self._axes = axes
+        self._lasting = set(self._artists())
+        self._layers: dict[tuple[Artist, ...], _Layer] = {}
+
+    def draw(self, renderer: RendererAgg) -> None:
+        """Draw everything in its order, over what the renderer holds."""
+        for lasting, artists in itertools.groupby(self._artists(), self._lasting.__contains__):
+            run = tuple(artists)
+            if not lasting:
+                for artist in run:
+                    artist.draw(renderer)
+                continue
+            if run not in self._layers:
+                self._layers[run] = _Layer(run, renderer)
+            self._layers[run].lay_on(renderer)
+
+    def _artists(self) -> list[Artist]:
+        axes = self._axes
+        drawn = (*axes.collections, *axes.lines, *axes.patches, *axes.texts, *axes.artists)
+        return sorted(filter(None, (*drawn, axes.get_legend())), key=Artist.get_zorder)
+
+
+class _Layer:
+    """The few pixels that some artists touch."""
+
+    def __init__(self, artists: Sequence[Artist], like: RendererAgg) -> None:
+        blank = RendererAgg(like.width, like.height, like.dpi)
+        for artist in artists:
+            artist.draw(blank)
+        pixels = np.asarray(blank.buffer_rgba()).reshape(-1, 4)
+        self._where = np.flatnonzero(pixels[:, 3])
+        own = pixels[self._where].astype(np.uint16)
+        cover = own[:, 3:].repeat(4, axis=1)
+        own[:, 3] = 255
+        self._paint, self._through = own * cover + 127, 255 - cover
+
+    def lay_on(self, renderer: RendererAgg) -> None:
+        pixels = np.asarray(renderer.buffer_rgba()).view(np.uint32).reshape(-1)
+        under = pixels[self._where].view(np.uint8).reshape(-1, 4)
+        mixed = ((self._paint + self._through * under) // 255).astype(np.uint8)
+        pixels[self._where] = mixed.view(np.uint32).reshape(-1)
+
+
+def palette(bands: Array) -> Image.Image | None:
+    """Return a palette of the bands' exact colours, and their blends with lines and type.
+
+    With it a page is a third of the size, and is saved in a third of the time. There is none if
+    the bands are too many.
+    """
+    white, black = np.ones(3), np.array([0.04, 0.06, 0.08])
+    ink, muted, alert = (np.array(to_rgb(colour)) for colour in (INK, MUTED, ALERT))
+
+    def blends(start: Array, end: Array, shares: Sequence[float]) -> Array:
+        return np.reshape([start + share * (end - start) for share in shares], (-1, 3))
+
+    exact = np.round(255 * np.vstack([white, bands]))
+    mixed = np.vstack(
+        [
+            blends(bands, black, (0.08, 0.17, 0.3, 0.45, 0.62, 0.8)),
+            blends(bands, white, (0.15, 0.32, 0.52, 0.75)),
+            blends(bands, alert, (0.5,)),
+            blends(white, ink, np.linspace(0.07, 1, 16).tolist()),
+            blends(white, muted, (0.6, 0.8, 1)),
+            blends(white, alert, np.linspace(0.15, 1, 7).tolist()),
+            black,
+        ]
+    )
+    mixed = np.round(255 * mixed)
+    # Pillow looks colours up to 6 bits, so a blend close to an exact colour could take its place.
+    apart = np.linalg.norm(mixed[:, None] - exact, axis=-1).min(axis=1) > 10.5
+    colours = np.vstack([exact, mixed[apart]]).astype(np.uint8)
+    if len(colours) > 256:
+        return None
+    holder = Image.new("P", (1, 1))
+    holder.putpalette(colours.tobytes())
+    return holder
