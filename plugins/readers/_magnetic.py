@@ -1,0 +1,84 @@
+"""The way from a magnetometer's own axes to X, Y and Z."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ionopredict.kit import Array, Observations, Source, Times, decimal_year, main_field
+from ionopredict.stations.catalogue import find_station
+
+IGRF_TAKEN = "Where a file gives no declination, IGRF's was taken to turn it to geographic axes."
+_IGRF_YEARS = (1900, 2030)
+
+
+def index_file(source: Source, indices: str) -> Exception:
+    """Build the error for a file of activity indices that was brought in place of station data."""
+    return source.error(
+        f"It is an index file ({indices}), and holds no station data.",
+        "Download the stations' own data, and leave this file out.",
+    )
+
+
+def site_field(code: str, network: str, lat: float, lon: float, time: Times) -> Array:
+    """Return IGRF's X, Y and Z on the ground in the middle of ``time``; NaN if the site is unknown.
+
+    The catalogue stands in for a position of NaN.
+    """
+    if np.isnan(lat + lon):
+        known = find_station(code, network)
+        if known is None:
+            return np.full(3, np.nan)
+        lat, lon = known.lat, known.lon
+    year = np.clip(decimal_year(time[len(time) // 2]), *_IGRF_YEARS)
+    return main_field(lat, lon, float(year), height=0)
+
+
+def unplaced(code: str) -> str:
+    """Word the note for a station whose horizontal field cannot be turned."""
+    return (
+        f"Neither the declination nor the position of {code} is known, so it has Z alone. "
+        "Put one of them in its file to have X and Y."
+    )
+
+
+def turned(north: Array, east: Array, declination: ArrayLike) -> tuple[Array, Array]:
+    """Return X and Y, from axes whose north lies ``declination`` degrees east of true north."""
+    cos, sin = np.cos(np.radians(declination)), np.sin(np.radians(declination))
+    return north * cos - east * sin, north * sin + east * cos
+
+
+def lost_in_turning(before: ArrayLike, after: ArrayLike) -> dict[str, int]:
+    """Count the horizontal values that gave no X or Y, for `Observations.dropped`."""
+    lost = np.isfinite(before).sum() - np.isfinite(after).sum()
+    return {"horizontal value that cannot be turned to geographic axes": max(int(lost), 0)}
+
+
+def without_fill(values: Array, fill: float) -> Array:
+    """Return the values, with NaN for those as large as the fill value."""
+    return np.where(np.abs(values) < fill, values, np.nan)
+
+
+def vectors(
+    field: ArrayLike,
+    station: "str | pd.Categorical[str]",
+    time: Times,
+    lat: ArrayLike = np.nan,
+    lon: ArrayLike = np.nan,
+    **columns: Any,
+) -> Observations:
+    """Build observations from X, Y and Z in nT, shape ``(3, rows)``."""
+
+    def thrice(column: Any) -> Any:
+        return column if np.ndim(column) == 0 else column.repeat(3)
+
+    return Observations.from_columns(
+        quantity=pd.Categorical(list("XYZ")).take(np.tile(np.arange(3, dtype=np.int8), len(time))),
+        value=np.asarray(field).T.ravel(),
+        station=thrice(station),
+        time=thrice(time),
+        lat=thrice(lat),
+        lon=thrice(lon),
+        **columns,
+    )
