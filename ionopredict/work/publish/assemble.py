@@ -11,7 +11,6 @@ from ionopredict import limits
 from ionopredict.arrays import Array, Clock
 from ionopredict.contracts.atlas import Atlas
 from ionopredict.contracts.renderers import Renderer
-from ionopredict.drawing import choose_projection, contour_levels
 from ionopredict.errors import IonopredictError, warn
 from ionopredict.hosting import registry
 from ionopredict.maps.map import Map
@@ -32,25 +31,24 @@ _STEP_SECONDS = (1, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 216
 
 def make_atlas(source: Map, settings: Settings | None = None, area: Area | None = None) -> Atlas:
     """Grid a map as the settings ask, over ``area`` or else the first of their regions."""
+    # Imported late, so that a rerun with nothing to do does not load matplotlib.
+    from ionopredict.drawing import choose_projection, contour_levels
+
     settings = settings or Settings()
     area = area or next(iter(settings.regions), None)
     region = area.region if area else source.coverage or WORLD
     projection = choose_projection(region, (area and area.projection) or settings.projection)
     names = settings.quantities or default_quantities(source)
     clocks = settings.clocks or (("ut", "lmt") if source.period.diurnal else ("ut",))
-    hours = _hours(source, settings.hours)
+    hours = chosen_hours(source, settings.hours)
     lat, lon = _axes(region)
     size = len(names) * len(clocks) * len(hours) * lat.size * lon.size
     limits.check_limit(size, limits.GRID_VALUES, "grid values", "Take fewer hours or quantities.")
 
     grids, notes = {}, list(source.notes)
     for clock in clocks:
-        grids[clock], blanked = _grid(source, lat, lon, hours, clock, names)
-        notes += [
-            f"{quantity(name).label} is left blank where it, or what it is derived from, comes out "
-            "at or below zero: the map is extrapolated there past its data or its solar levels."
-            for name in blanked
-        ]
+        grids[clock], blanked = blanked_grid(source, lat, lon, hours, clock, names)
+        notes += blanked
     if area and source.coverage and not source.coverage.contains(lat[:, None], lon).all():
         notes.append("The region reaches past the one that the map is meant for.")
         warn(notes[-1])
@@ -98,7 +96,8 @@ def default_quantities(source: Map) -> tuple[str, ...]:
     return tuple(dict.fromkeys(quantity(name).name for name in names))
 
 
-def _hours(source: Map, text: str | None) -> tuple[float, ...]:
+def chosen_hours(source: Map, text: str | None) -> tuple[float, ...]:
+    """Return the hours that ``--hours`` asks of a map, or else those that suit it."""
     period = source.period
     first, last = float(period.hours(period.start)), float(period.hours(period.end))
     if text:
@@ -140,7 +139,7 @@ def _axes(region: Region) -> tuple[Array, Array]:
     )
 
 
-def _grid(
+def blanked_grid(
     source: Map,
     lat: Array,
     lon: Array,
@@ -148,7 +147,7 @@ def _grid(
     clock: Clock,
     names: tuple[str, ...],
 ) -> tuple["xarray.Dataset", list[str]]:
-    """Return the grid with impossible values blanked, and the quantities that had some."""
+    """Return the grid with impossible values blanked, and a note on each quantity with some."""
     # The square of a negative frequency looks like a fine density, so ingredients are checked too.
     checked = {name: set(_ingredients(source, name)) for name in names}
     wanted = [*names, *sorted(set().union(*checked.values()))]
@@ -163,7 +162,10 @@ def _grid(
         where = np.logical_or.reduce([impossible[part] for part in checked[name]])
         if where.any():
             grid[name].values[where] = np.nan
-            blanked.append(name)
+            blanked.append(
+                f"{quantity(name).label} is left blank where it, or what it is derived from, comes "
+                "out at or below zero: the map is extrapolated there past its data or solar levels."
+            )
     return grid[list(names)], blanked
 
 

@@ -13,6 +13,7 @@ from ionopredict.work.publish.assemble import make_atlas
 from ionopredict.work.publish.executors import Work
 from ionopredict.work.publish.layout import INDEX, Layout
 from ionopredict.work.publish.manifest import Link, Summary
+from ionopredict.work.publish.pages import Page
 from ionopredict.work.publish.settings import Settings
 
 # Grids are a thousand times the size of their map, so each process computes its own, and keeps
@@ -57,6 +58,8 @@ class Edition:
 
     def pieces(self, settings: Settings) -> Iterator[tuple[Work, float]]:
         """Yield each piece of work, with roughly its share of the whole."""
+        for path in self.layout.subjects:
+            yield Page(self.map, self.layout, path), 0.0
         for volume in self.layout.volumes:
             parts = self._parts(settings, volume)
             for name, part in parts:

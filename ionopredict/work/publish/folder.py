@@ -37,12 +37,14 @@ class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.manifest: Manifest | None = None
+        self._is_new = False
         self._workshop = path / WORKSHOP
         self._lock = filelock.FileLock(path / LOCK, timeout=0)
 
     def __enter__(self) -> Self:
         if self.path.exists() and not self.path.is_dir():
             raise IonopredictError("It is a file.", "Name a folder with -o.", self.path)
+        self._is_new = not self.path.exists()
         try:
             self.path.mkdir(parents=True, exist_ok=True)
             self._lock.acquire()
@@ -70,6 +72,10 @@ class Folder:
         with uninterrupted():
             if not (self._workshop / "ready" / manifests.NAME).exists():
                 shutil.rmtree(self._workshop, ignore_errors=True)
+            if self._is_new and self.manifest is None:
+                with suppress(OSError):  # a run that published nothing leaves nothing
+                    (self.path / LOCK).unlink()
+                    self.path.rmdir()
             self._lock.release()
 
     def is_whole(self) -> bool:
@@ -84,6 +90,7 @@ class Folder:
 
     def check_free(self, name: str, new_checksum: str | None = None) -> None:
         """Refuse to go on if writing that file would destroy something that is not ours."""
+        check_name(name)
         self._check_way(name)
         target = self.path / name
         known = self.manifest is not None and name in self.manifest.files
@@ -115,7 +122,7 @@ class Folder:
         """Move the committed files into place. This may be repeated after any step."""
         ready = self._workshop / "ready"
         new = read_manifest(ready / manifests.NAME, f"Remove the folder {self._workshop}.")
-        waiting = [name for name in new.files if _is_inside(name) and (ready / name).is_file()]
+        waiting = [name for name in new.files if _is_plain_file(ready, name)]
         old = self.manifest.files if self.manifest else {}
         # All that is slow or can fail comes first, so that the moves take but a moment.
         stale = [name for name in old if name not in new.files and self._is_removable(name)]
@@ -145,16 +152,9 @@ class Folder:
             if folder.is_dir() and not os.access(folder, os.W_OK):
                 raise write_error(PermissionError("Permission denied"), folder)
 
-    def _is_plain_file(self, name: str) -> bool:
-        """Tell whether a name is that of a file inside the folder, reached through no link."""
-        if not _is_inside(name):
-            return False
-        target = self.path / name
-        return os.path.isfile(target) and target.resolve() == self.path.resolve() / name  # noqa: PTH113
-
     def _is_ours(self, name: str) -> bool:
         files = self.manifest.files if self.manifest else {}
-        return self._is_plain_file(name) and checksum(self.path / name) == files.get(name)
+        return _is_plain_file(self.path, name) and checksum(self.path / name) == files.get(name)
 
     def _is_edited(self, name: str) -> bool:
         return os.path.lexists(self.path / name) and not self._is_ours(name)
@@ -176,6 +176,24 @@ class Folder:
             kept = target.with_name(f"{target.name}.edited-{count}")
         target.rename(kept)
         warn(f"{target} was changed after it was published. That version is kept as {kept.name}.")
+
+
+def check_name(name: str) -> None:
+    """Refuse a file that a manifest could not list."""
+    if not _is_inside(name):
+        raise IonopredictError(
+            f"A file cannot be published under the name {name!r}.",
+            "Have the renderer that writes it choose a plain name.",
+        )
+
+
+def _is_plain_file(folder: Path, name: str) -> bool:
+    """Tell whether a name is that of a file inside the folder, reached through no link."""
+    try:
+        target = folder / name
+        return _is_inside(name) and target.is_file() and target.resolve() == folder.resolve() / name
+    except (OSError, ValueError):  # such as a name that is too long
+        return False
 
 
 def _is_inside(name: str) -> bool:

@@ -7,7 +7,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError
 
 from ionopredict.errors import IonopredictError
 from ionopredict.files.source import Input, open_source
@@ -34,8 +34,8 @@ class Summary(BaseModel):
     method: str
     period: str
     simulated: bool
-    quantities: tuple[str, ...]
-    clocks: tuple[str, ...]
+    quantities: tuple[str, ...] = Field(min_length=1)
+    clocks: tuple[str, ...] = Field(min_length=1)
     hours: tuple[float, ...]
     maps: int
     notes: tuple[str, ...]
@@ -61,7 +61,7 @@ class Manifest(BaseModel):
     format: Literal["ionopredict-manifest"] = "ionopredict-manifest"
     format_version: int = FORMAT_VERSION
     kind: Literal["atlas", "series"]
-    months: tuple[str, ...]
+    months: tuple[str, ...] = Field(min_length=1)
     summary: Summary | None = None
     solar_activity: str | None = None
     indices: Activity | None = None

@@ -129,7 +129,7 @@ class Publication:
                 kind="atlas",
                 months=(order.month,),
                 summary=summary,
-                solar_activity=source.activity and str(source.activity),
+                solar_activity=str(source.activity) if source.activity else None,
                 indices=source.activity,
                 options=order.maps.recipe.record(folder.path),
                 inputs=inputs,

@@ -1,5 +1,6 @@
 """What a publication shows and how it looks, whether from a file or the command line."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -21,6 +22,7 @@ from ionopredict.errors import IonopredictError, unknown
 from ionopredict.hosting import registry
 from ionopredict.physics.quantities import quantity
 from ionopredict.region import WORLD, Region, parse_region
+from ionopredict.stations.places import parse_place
 from ionopredict.work.publish.spans import parse_hours
 
 DEFAULT_FORMATS = ("html", "pdf", "png", "netcdf")
@@ -65,6 +67,16 @@ def _box(text: str) -> str:
     return text
 
 
+def _position(text: str) -> str:
+    parse_place(text)
+    return text
+
+
+def _called(text: str) -> str:
+    place = parse_place(text)
+    return place.name or place.code
+
+
 def _projection(name: str) -> str:
     from ionopredict.drawing import choose_projection
 
@@ -74,7 +86,10 @@ def _projection(name: str) -> str:
 
 def from_base(path: Path, info: ValidationInfo) -> Path:
     """Start a relative path from the folder of the file that names it: the context's ``base``."""
-    return Path((info.context or {}).get("base", "")) / path.expanduser()
+    if "\0" in str(path):
+        raise IonopredictError("A path cannot hold a null character.", "Correct it.")
+    # Path.expanduser would raise an error for a file that is called ~name.
+    return Path((info.context or {}).get("base", ""), os.path.expanduser(path))  # noqa: PTH111
 
 
 def _picture(path: Path) -> Path:
@@ -100,6 +115,7 @@ Located = Annotated[Path, AfterValidator(from_base)]
 Projection = Annotated[str, AfterValidator(_projection)]
 _QuantityName = Annotated[str, AfterValidator(lambda name: quantity(name).name)]
 _FormatName = Annotated[str, AfterValidator(lambda name: registry().get(Renderer, name).name)]
+_Position = Annotated[str, BeforeValidator(_joined), AfterValidator(_position)]
 _ClockName = Annotated[Clock, BeforeValidator(_clock)]
 _WORDS, _DISTINCT = BeforeValidator(_words), AfterValidator(_distinct)
 
@@ -129,6 +145,38 @@ class Area(Table):
         return replace(region, name=self.name or region.name)
 
 
+class Place(Table):
+    """A place with a page of its own. Plain text stands for ``at``."""
+
+    at: _Position
+    name: str = ""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_text(cls, value: Any) -> Any:
+        return value if isinstance(value, dict) else {"at": value}
+
+    @property
+    def title(self) -> str:
+        """Its name, or else that of the station or position."""
+        return self.name or _called(self.at)
+
+
+class Route(Table):
+    """A circuit with a page of its own."""
+
+    start: _Position = Field(alias="from")
+    end: _Position = Field(alias="to")
+    long: bool = False
+    name: str = ""
+
+    @property
+    def title(self) -> str:
+        """Its name, or else those of its ends."""
+        way = ", long path" * self.long
+        return self.name or f"{_called(self.start)} to {_called(self.end)}{way}"
+
+
 class Settings(Table):
     """A publication's settings. Whatever is left empty is chosen to suit the map."""
 
@@ -145,6 +193,8 @@ class Settings(Table):
         DEFAULT_FORMATS
     )
     band_edges: bool = False
+    places: Annotated[tuple[Place, ...], BeforeValidator(_one_or_more)] = ()
+    circuits: Annotated[tuple[Route, ...], BeforeValidator(_one_or_more)] = ()
 
     def template_files(self) -> dict[str, Path]:
         """Return the publisher's templates, by the names under which pages ask for them."""
@@ -176,7 +226,7 @@ def explained(error: ValidationError) -> tuple[tuple[str | int, ...], Ionopredic
     return keys, IonopredictError(f"{str(fault['input'])[:60]!r} will not do.", cure)
 
 
-_TABLES: dict[str | int, type[Table]] = {"regions": Area}
+_TABLES: dict[str | int, type[Table]] = {"regions": Area, "places": Place, "circuits": Route}
 _KINDS = {
     "string": "text, in quotation marks",
     "path": "a path, in quotation marks",

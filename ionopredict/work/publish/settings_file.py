@@ -70,6 +70,7 @@ def _line(source: Source, keys: Sequence[str | int]) -> int | None:
     """Find the line that sets a key, or else the one that opens the table that lacks it."""
     wanted, table, counts = tuple(keys), tuple[str | int, ...](), dict[str, int]()
     best, depth = None, 0
+    here: tuple[str | int, ...]
     for number, line in enumerate(source.lines, 1):
         if heading := re.match(r"\s*\[(\[?)\s*([\w-]+)\s*\]", line):
             name = _key(heading[2])

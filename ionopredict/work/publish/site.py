@@ -3,6 +3,7 @@
 import base64
 import itertools
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,6 @@ from ionopredict.work.publish.manifest import Link, Manifest, Summary, read_mani
 from ionopredict.work.publish.settings import Settings
 
 MONTH_FOLDER = re.compile(r"\d{4}-(0[1-9]|1[0-2])")
-_MOST_DOWNLOADS = 4
 
 
 @dataclass(frozen=True)
@@ -40,10 +40,11 @@ class Site:
         for path in sorted(folder.path.iterdir()):
             if not (MONTH_FOLDER.fullmatch(path.name) and path.is_dir()):
                 continue
+            if (path / WORKSHOP).exists():
+                # Opening it clears up after a run that was killed, unless one is at work there.
+                with suppress(IonopredictError), Folder(path):
+                    pass
             try:
-                if (path / WORKSHOP).exists():
-                    with Folder(path):  # which clears up after a run that was killed
-                        pass
                 if (path / manifests.NAME).exists():
                     self.add(path.name, read_manifest(path / manifests.NAME, ""))
             except IonopredictError as error:
@@ -55,7 +56,7 @@ class Site:
             stem = f"maps/{summary.quantities[0]}_{summary.clocks[0]}_"
             pictures = [name for name in manifest.files if name.startswith(stem)]
             picture = pictures[len(pictures) // 2] if pictures else None
-            downloads = summary.downloads[:_MOST_DOWNLOADS]
+            downloads = tuple(link for link in summary.downloads if "/" not in link.path)
             self._entries[month] = Entry(
                 month, summary, manifest.solar_activity, picture, downloads
             )

@@ -1,0 +1,150 @@
+"""The pages of places and circuits: a chart and a table, hour by hour."""
+
+import math
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ionopredict.arrays import Array
+from ionopredict.contracts.sections import Listing
+from ionopredict.maps.map import Map
+from ionopredict.stations.places import parse_place, position_text
+from ionopredict.work.circuit import CAVEAT, circuit
+from ionopredict.work.publish.assemble import (
+    blanked_grid,
+    chosen_hours,
+    default_quantities,
+    default_title,
+)
+from ionopredict.work.publish.layout import Layout
+from ionopredict.work.publish.settings import Place, Route, Settings
+from ionopredict.work.publish.site import site_page
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_CIRCUIT_HEADER = ("UT", "MUF", "FOT", "Mode", "F2 MUF", "E MUF")
+
+
+@dataclass(frozen=True)
+class _Content:
+    where: str
+    figure: "Figure"
+    caption: str
+    table: Listing
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Page:
+    """The work of writing the page at ``path``, and its chart beside it."""
+
+    map: Map
+    layout: Layout
+    path: str
+
+    def write(self, settings: Settings, folder: Path) -> None:
+        """Write both files."""
+        from ionopredict.drawing import house_style
+
+        subject, target = self.layout.subjects[self.path], folder / self.path
+        if isinstance(subject, Place):
+            template, content = "site/place.html", _place(self.map, subject, settings)
+        else:
+            template, content = "site/circuit.html", _circuit(self.map, subject)
+        target.parent.mkdir(exist_ok=True)
+        chart = target.with_suffix(".png")
+        with house_style():
+            content.figure.savefig(chart, dpi=200)
+        page = site_page(
+            template,
+            settings,
+            title=settings.title or default_title(self.map),
+            name=subject.title,
+            map=self.map,
+            links=self.layout.links(self.path),
+            chart=chart.name,
+            **vars(content),
+        )
+        target.write_text(page, "utf-8")
+
+
+def _circuit(source: Map, route: Route) -> _Content:
+    from ionopredict.work.circuit_chart import circuit_chart
+
+    found = circuit(source, parse_place(route.start), parse_place(route.end), route.long)
+    rows = [
+        [_clock(hour), *row[1:]] for hour, row in zip(found.hours, found.table()[1], strict=True)
+    ]
+    table = Listing(_CIRCUIT_HEADER, rows, "Frequencies in MHz.")
+    if np.isnan(found.e_muf).all():
+        table = replace(table, header=table.header[:-2], rows=[row[:-2] for row in rows])
+    caption = f"The basic MUF is reached on half the days, and the FOT on nine in ten. {CAVEAT}"
+    return _Content(found.statements[0], circuit_chart(found), caption, table, found.map.notes)
+
+
+def _place(source: Map, place: Place, settings: Settings) -> _Content:
+    from ionopredict.drawing import axis_label
+
+    at, period = parse_place(place.at), source.period
+    names = settings.quantities or default_quantities(source)
+    hours = np.arange(24.0) if period.diurnal else np.array(chosen_hours(source, settings.hours))
+    grid, notes = blanked_grid(
+        source, np.array(at.lat), np.array(at.lon), tuple(hours), "ut", names
+    )
+    values = {name: grid[name].values.ravel() for name in names}
+    sigmas = source.uncertainty(at.lat, at.lon, hours, quantities=names)
+    if source.coverage and not source.coverage.contains(at.lat, at.lon):
+        notes.append("This place lies outside the region that the map is meant for.")
+
+    columns = [
+        [_clock(hour) for hour in hours],
+        [_clock((hour + at.lon / 15) % 24) for hour in hours],
+        *map(_formatted, values.values()),
+    ]
+    table = Listing(["UT", "LMT", *map(axis_label, names)], list(zip(*columns, strict=True)))
+    caption = "Monthly medians by hour." if period.kind == "month" else f"{period}."
+    caption += " The band is one standard deviation each way." * bool(sigmas)
+    where = position_text(round(at.lat, 2), round(at.lon, 2))
+    figure = _place_chart(source, f"{place.title}, {period}", hours, values, sigmas)
+    return _Content(where, figure, caption, table, (*source.notes, *notes))
+
+
+def _place_chart(
+    source: Map, title: str, hours: Array, values: dict[str, Array], sigmas: dict[str, Array]
+) -> "Figure":
+    from ionopredict import drawing
+
+    figure, panels = drawing.new_figure(
+        len(values), size=(5.6, 0.9 + 1.5 * len(values)), sharex=True
+    )
+    order = np.arange(hours.size)
+    if source.period.diurnal:
+        order, hours = np.append(order, 0), np.append(hours, 24)
+        panels[0].set(xlim=(0, 24), xticks=range(0, 25, 3))
+    for axes, (name, curve) in zip(panels, values.items(), strict=True):
+        axes.plot(hours, curve[order], marker="o", markersize=2.5)
+        if name in sigmas:
+            low, high = (curve - sigmas[name])[order], (curve + sigmas[name])[order]
+            axes.fill_between(hours, low, high, color=drawing.COLOURS[0], alpha=0.15, linewidth=0)
+        axes.set_ylabel(drawing.plain(drawing.axis_label(name)))
+    panels[0].set_title(drawing.plain(title), wrap=True)
+    panels[-1].set_xlabel("Hour (UT)")
+    about = source.title + " (from simulated data)" * source.simulated
+    small_print = drawing.plain(f"{about}. {source.activity or ''}")
+    figure.supxlabel(small_print, x=0.01, ha="left", size=6.5, color=drawing.MUTED, wrap=True)
+    return figure
+
+
+def _clock(hour: float) -> str:
+    return "{:02d}:{:02d}".format(*divmod(round(hour * 60), 60))
+
+
+def _formatted(values: Array) -> list[str]:
+    """Format a column alike, to about three figures."""
+    largest = np.abs(np.nan_to_num(values)).max()
+    decimals = min(max(2 - math.floor(math.log10(largest or 1)), 0), 3)
+    style = ".2e" if largest >= 1e6 else f".{decimals}f"
+    return ["" if np.isnan(value) else format(value, style) for value in values]
