@@ -1,0 +1,108 @@
+"""Finding the stations that disagree with their neighbours."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ionopredict.kit import Array, Indices
+
+from .estimation import Prior
+from .learning import Learner
+
+_SUSPECT_SCORE = 3.5
+_SECOND_LOOK = 1.5  # a bad station bends the spectrum to excuse itself, and so seems better
+_CANDIDATES = 8
+_TRIALS = 3
+_NEIGHBOURS = 3
+_FEWEST_STATIONS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class _Departures:
+    """How far each of N stations is from what the others predict; zero if it has no data.
+
+    Attributes
+    ----------
+    surprise, error
+        Its worst component's rms departure, in standard deviations and in nT.
+    field
+        The rms of its strongest component, in nT.
+    """
+
+    surprise: Array
+    error: Array
+    field: Array
+
+    def score(self, station: int, rest: "_Departures", order: Indices) -> float:
+        """Return the surprise over the usual one, times the root of error over the field nearby.
+
+        One spectrum serves for all places, so stations under the electrojet surprise more than
+        those far from it: the neighbours, first in ``order``, count as much as the whole array.
+        The root spares a station in a tight cluster, whose small quirk is very surprising.
+        """
+        others = order[(rest.surprise[order] > 0) & (order != station)]
+        near = others[:_NEIGHBOURS]
+        if not near.size:
+            return 0.0
+        usual = np.sqrt(np.median(rest.surprise[others]) * np.median(rest.surprise[near]))
+        share = self.error[station] / max(np.median(rest.field[near]), 1.0)
+        return float(self.surprise[station] / usual * np.sqrt(share))
+
+
+def screen(
+    learner: Learner, prior: Prior, values: Array, apart: Array
+) -> tuple[Learner, Prior, dict[int, float]]:
+    """Down-weight, worst first, up to a quarter of the stations.
+
+    Returns a learner that distrusts them, the prior learnt anew, and for each one's index its rms
+    departure in nT. ``apart`` holds the distances between the stations.
+    """
+    suspects: dict[int, float] = {}
+    trusted = np.unique(learner.station).tolist()
+    order = np.argsort(apart, axis=1, kind="stable")
+    most = min(len(trusted) // 4, len(trusted) + 1 - _FEWEST_STATIONS)
+
+    def departures(prior: Prior, data: Array) -> _Departures:
+        return _departures(learner, prior, data, len(apart))
+
+    def without(station: int) -> Array:
+        return np.where(np.isin(learner.station, [station, *suspects]), np.nan, values)
+
+    while len(suspects) < most:
+        found = departures(prior, values)
+        rough = {s: found.score(s, found, order[s]) for s in trusted}
+        closer = {
+            s: found.score(s, departures(prior, without(s)), order[s])
+            for s in _highest(rough, _CANDIDATES)
+        }
+        trials = []
+        for accused in (s for s in _highest(closer, _TRIALS) if closer[s] > _SECOND_LOOK):
+            fair = learner.learn(without(accused), prior.spectrum)
+            judged = departures(fair, values)
+            score = judged.score(accused, departures(fair, without(accused)), order[accused])
+            trials.append((score, accused, float(judged.error[accused]), fair.spectrum))
+        if not trials or max(trials)[0] < _SUSPECT_SCORE:
+            break
+        _, worst, suspects[worst], spectrum = max(trials)
+        trusted.remove(worst)
+        # Errors that last for hours do not average out, so they count tenfold.
+        share = 10 * suspects[worst] ** 2 / (spectrum.mean_squares(learner.box).sum() / 3)
+        learner = replace(learner, distrust=learner.distrust + (learner.station == worst) * share)
+        prior = learner.learn(values, spectrum)
+    return learner, prior, suspects
+
+
+def _highest(scores: dict[int, float], count: int) -> list[int]:
+    return sorted(scores, key=lambda station: -scores[station])[:count]
+
+
+def _departures(learner: Learner, prior: Prior, values: Array, stations: int) -> _Departures:
+    found, count = learner.solution(prior, values), np.isfinite(values).sum(axis=0)
+    seen = count > 0
+    # A weight over its precision is the channel's departure from what all the others predict.
+    squares, precision = (found.weights**2).sum(axis=0)[seen], np.diag(found.precision)[seen]
+    power = np.nansum(values**2, axis=0)[seen] / count[seen]
+    by_channel = np.sqrt([squares / precision, count[seen] * squares / precision**2, power])
+    worst = np.zeros((stations, 3))
+    np.maximum.at(worst, learner.station[seen], by_channel.T)
+    return _Departures(*worst.T)
