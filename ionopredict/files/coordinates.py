@@ -16,7 +16,7 @@ _NUMBER = r"(\d+(?:\.\d*)?|\.\d+)"
 _SIDE = r"(north|south|east|west|[nsew])?"
 _ANGLE = re.compile(
     rf"{_SIDE}\s*([-+]?)\s*{_NUMBER}\s*(?:[°º˚:]|deg(?:rees?)?|d)?\s*"
-    rf"(?:(?<![\d.]){_NUMBER}\s*(?:['′’:]|min|m)?\s*"
+    rf"(?:(?<![\d.]){_NUMBER}\s*(?:['′\u2019:]|min|m)?\s*"
     rf"(?:(?<![\d.]){_NUMBER}\s*(?:''|′′|[\"″”]|sec)?)?)?\s*{_SIDE}\.?"
 )
 _DECIMAL = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")

@@ -11,8 +11,8 @@ from ionopredict.arrays import Array
 from ionopredict.files.column import Column
 from ionopredict.files.units import conversion
 
-_PARTS = re.compile(r"([-+−–]?\s?[0.,][0.,'’\s]*?(?:[eEdD][-+−]?0+)?)\s*([^\W\d_].*|°)?")
-_SPACERS = "'’ \xa0\u202f\u2009"
+_PARTS = re.compile(r"([-+−–]?\s?[0.,][0.,'\u2019\s]*?(?:[eEdD][-+−]?0+)?)\s*([^\W\d_].*|°)?")
+_SPACERS = "'\u2019 \xa0\u202f\u2009"
 _OTHER = {".": ",", ",": "."}
 _GRAMMAR = {
     mark: re.compile(

@@ -12,7 +12,10 @@ from ionopredict.files.column import Column
 from ionopredict.files.headers import ZONE
 
 CURE = "Write it like 2019-03-01T12:00."
-_MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november", "december"]
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
 # These patterns match a cell's shape, in which every digit is 0.
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?"
 _NAME = r"(?P<name>[a-z]{3,9})\.?"

@@ -84,12 +84,15 @@ class Table:
         """Return a column's cells."""
         return self.cells[:, column]
 
-    def numbers(self, column: int, units: str | None = None) -> Array:
+    def numbers(self, column: int, units: str | None = None, assumed: str = "") -> Array:
         """Return a column as floats, with NaN for a blank, ``NaN``, ``---`` and the like.
 
         With ``units``, a unit in the heading or the cells is converted to them, or refused.
+        ``assumed`` is the column's unit if its heading gives none.
         """
-        return self._numbers(self._column(column), units)
+        found = self._column(column)
+        heading = replace(found.heading, unit=found.heading.unit or assumed)
+        return self._numbers(replace(found, heading=heading), units)
 
     def latitudes(self, blanks: bool = False) -> Array:
         """Return the latitudes in degrees north. With ``blanks``, a missing one is NaN."""
@@ -118,9 +121,20 @@ class Table:
         """Whether the rows give no day. Each time is then its hour UT on the month's first day."""
         return self._times[1]
 
-    def take(self, rows: Indices) -> "Table":
-        """Return a table of some of the rows."""
-        return replace(self, cells=self.cells[rows], lines=self.lines[rows])
+    def take(self, rows: Indices, columns: Sequence[int] | None = None) -> "Table":
+        """Return a table of some of the rows, and perhaps of some of the columns."""
+        kept = range(len(self.headings)) if columns is None else columns
+        names = tuple(self.headings[column] for column in kept)
+        cells = self.cells[np.ix_(rows, np.array(kept, dtype=np.intp))]
+        return replace(self, headings=names, cells=cells, lines=self.lines[rows])
+
+    def with_column(self, column: int, cells: Texts, heading: str | None = None) -> "Table":
+        """Return the table with other cells, and perhaps another heading, in one column."""
+        changed = self.cells.copy()
+        changed[:, column] = cells
+        names = list(self.headings)
+        names[column] = names[column] if heading is None else headings([heading])[0]
+        return replace(self, headings=tuple(names), cells=changed)
 
     def error(self, cause: str, cure: str, row: int | None = None) -> IonopredictError:
         """Build an error that names the file, and the line of a row or else of the header."""

@@ -28,7 +28,8 @@ _NOUNS = {"doy": "day of the year"}
 _HARMLESS = re.compile(r"[^a-z]|[ymdhst]|iso|hours?|hrs?|min(?:ute)?s?|sec(?:ond)?s?|days?|decimal")
 _ZONE_STATEMENT = re.compile(
     r"\b(?:utc?|gmt)\s*[-+−]\s*\d[\d:.]*|\b(?:local|zone|standard|solar)(?: \w+)? times?\b"
-    r"|\btime ?zone\b.*|\b(?:times?|hours?)\b.{0,20}?\b(?:local|l[sm]?t|[a-z]{1,2}[sd]t|[cew]es?t)\b",
+    r"|\btime ?zone\b.*"
+    r"|\b(?:times?|hours?)\b.{0,20}?\b(?:local|l[sm]?t|[a-z]{1,2}[sd]t|[cew]es?t)\b",
     re.I,
 )
 
@@ -133,13 +134,9 @@ def _add_count(column: Column, seconds: Array, parts: _Parts) -> None:
 
 def _add_number(column: Column, parts: _Parts, numbers: Callable[[Column], Array]) -> None:
     role, shapes = column.heading.role, {shape for shape, _ in column.shapes}
-    if (
-        role in ("minute", "second")
-        and "clock" in parts.values
-        and _is_spelt(parts.origins["clock"])
-    ):
-        if any(":" in shape for shape, _ in parts.origins["clock"].shapes):
-            return
+    clock = parts.origins.get("clock")
+    if role in ("minute", "second") and clock and any(":" in shape for shape, _ in clock.shapes):
+        return
     if role == "day" and "day" in parts.values:
         return  # beside a date it may be the day of the week
     if role == "month" and shapes and all(shape[0].isalpha() for shape in shapes):

@@ -19,7 +19,7 @@ MIRRORED_LON = (("ursi", "KW009"), ("supermag", "ASA"), ("supermag", "CDP"))
 # Entries far from the place that they name, or whose code has since gone to another place.
 DOUBTFUL = (
     ("ursi", "MU230"),
-    *(("supermag", code) for code in ("ENP", "LMM", "NOR", "ONW", "PAC", "PNT")),
+    *(("supermag", code) for code in ("ENP", "LMM", "NOR", "ONW", "PAC", "PNT", "TRP")),
 )
 # An entry with no position only marks its code as taken, so that no other network's is used.
 ADDED: dict[Key, Entry] = {

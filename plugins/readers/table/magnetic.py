@@ -1,0 +1,90 @@
+"""From a table's H with D, or H with E, to X and Y on geographic axes."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ionopredict.files.tables import Table
+from ionopredict.kit import Array, declination
+
+from .._magnetic import IGRF_TAKEN, lost_in_turning, site_field, turned
+from .values import Findings, magnetic_values
+
+_LEAST_FULL_FIELD = 2000.0  # nT; H is less only near a dip pole
+_NEAR_IGRF = 3.0  # degrees; the crust seldom turns the field by more
+_STATE_UNIT = "State its unit in the heading: D (deg), D (arcmin) or D (nT)."
+
+
+def geographic(
+    table: Table, columns: dict[str, int], rows: dict[str, Any], findings: Findings
+) -> tuple[Array, Array]:
+    """Return X and Y in nT from the ``columns`` of H and of D or E. ``rows`` has the sites."""
+    north = magnetic_values(table, columns["H"], "nT", "", findings)
+    column = columns["E"] if "E" in columns else columns["D"]
+    heading = table.headings[column]
+    modelled = _igrf_declination(table, rows)
+    if "E" in columns or heading.unit.lower().endswith(("nt", "gamma")):
+        if (unplaced := np.isnan(modelled)).any():
+            raise table.error(
+                f"H and {heading.name} cannot be turned to geographic axes without a position.",
+                "Add the columns lat and lon.",
+                int(unplaced.argmax()),
+            )
+        other = magnetic_values(table, column, "nT", "", findings)
+        findings.notes.append(IGRF_TAKEN)
+        found = turned(north, other, modelled)
+    else:
+        if _typical(north) < _LEAST_FULL_FIELD:
+            cause = "H is a variation, so that D as an angle does not give the eastward field."
+            raise table.error(cause, "Give the full H; or if D is in nT, head it D (nT).")
+        other = magnetic_values(table, column, "deg" if heading.unit else None, "", findings)
+        if not heading.unit:
+            other = _in_degrees(table, other, modelled, findings)
+        elif _typical(_apart(other, modelled)) > _NEAR_IGRF:
+            findings.notes.append(
+                f"D in {table.source.name} is far from IGRF's declination. It is taken as it "
+                "stands; if it is measured from a baseline, add that to it."
+            )
+        found = turned(north, np.zeros_like(north), other)
+    findings.dropped.update(lost_in_turning([north, other], found))
+    return found
+
+
+def _igrf_declination(table: Table, rows: dict[str, Any]) -> Array:
+    """Return each row's declination in degrees; NaN where its site is not known."""
+    blank = {"network": "", "lat": np.nan, "lon": np.nan}
+    sites = pd.DataFrame(
+        {name: rows.get(name, blank.get(name)) for name in ("station", *blank)}, range(len(table))
+    )
+    angles = np.empty(len(table))
+    for _, site in sites.groupby(list(sites), observed=True, dropna=False):
+        code, network, lat, lon = site.iloc[0]
+        code = code or table.source.options.station or ""
+        field = site_field(code, network, lat, lon, rows["time"][site.index])
+        angles[site.index] = declination(field)
+    return angles
+
+
+def _in_degrees(table: Table, angles: Array, modelled: Array, findings: Findings) -> Array:
+    """Tell degrees from minutes of arc, if just one of them agrees with IGRF."""
+    fitting = {
+        unit: angles / size
+        for unit, size in (("degrees", 1), ("minutes of arc", 60))
+        if _typical(_apart(angles / size, modelled)) < _NEAR_IGRF
+        and _typical(np.abs(angles / size)) <= 360
+    }
+    if len(fitting) != 1:
+        raise table.error("D may be in degrees, in minutes of arc or in nT.", _STATE_UNIT)
+    unit, degrees = fitting.popitem()
+    findings.notes.append(f"D has no unit, and is taken in {unit}, in which it agrees with IGRF.")
+    return degrees
+
+
+def _apart(one: Array, other: Array) -> Array:
+    return np.abs((one - other + 180) % 360 - 180)
+
+
+def _typical(values: Array) -> float:
+    finite = values[np.isfinite(values)]
+    return float(np.median(finite)) if finite.size else np.nan

@@ -1,0 +1,170 @@
+"""One quantity's values from a table, with their letters, scores and spread."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ionopredict.files.tables import Table
+from ionopredict.kit import Array, Mask, quantity
+
+from .columns import SPREAD, Series, units_of
+
+_FILL = re.compile(r"-?(?:9{3,}|8{5})(?:[.,][09]*)?|-?99(?:[.,]9*0*)?|-?1(?:\.0*)?e\+?3\d", re.I)
+_LETTERED = re.compile(r"([-+]?[\d.,]*)\s?([A-Z/_]{1,2})")
+_NO_LETTERS = ("NA", "//", "/", "__", "_")
+_LEAST_TEC = 1e8  # in m-2; no value in TEC units comes near it
+
+
+@dataclass
+class Findings:
+    """What the user should hear of a table."""
+
+    notes: list[str] = field(default_factory=list)
+    dropped: Counter[str] = field(default_factory=Counter)
+
+
+def relabelled(cells: Any, rename: Callable[[str], str]) -> "pd.Categorical[str]":
+    """Apply a function to each distinct cell."""
+    codes, distinct = pd.factorize(cells)
+    renamed, names = pd.factorize(np.array([rename(cell) for cell in distinct], dtype=object))
+    return pd.Categorical.from_codes(renamed[codes], pd.Index(names, dtype=object))
+
+
+def magnetic_values(
+    table: Table, column: int, units: str | None, assumed: str, findings: Findings
+) -> Array:
+    """Return a magnetic component, with NaN for fill values."""
+    values = table.numbers(column, units, assumed)
+    suspect = _nines(table, column, np.abs(values) > 1)
+    others = values[~suspect & ~np.isnan(values)]
+    for fill in np.unique(values[suspect]):
+        these = suspect & (values == fill)
+        written = len(re.split("[.,]", table.text(column)[these.argmax()].lstrip("-"))[0])
+        # 9999.9 nT is a true X in the Arctic, and -999 nT a true bay, but not far from all others.
+        if written >= 5 or (written >= 3 and not (np.abs(others - fill) < abs(fill) / 10).any()):
+            values[these] = np.nan
+            findings.dropped["fill value"] += int(these.sum())
+    huge = np.abs(values) > 1e29
+    findings.dropped["fill value"] += int(huge.sum())
+    return np.where(huge, np.nan, values)
+
+
+def _nines(table: Table, column: int, among: Mask) -> Mask:
+    """Mark the cells ``among`` some rows that are written like a fill value."""
+    codes, distinct = pd.factorize(table.text(column)[among])
+    marked = np.zeros(len(table), dtype=bool)
+    marked[among] = np.array([bool(_FILL.fullmatch(cell)) for cell in distinct], dtype=bool)[codes]
+    return marked
+
+
+def ionosonde_columns(
+    table: Table, series: Series, name: str, assumed: str, findings: Findings
+) -> dict[str, Any]:
+    """Return a characteristic and its details, as `Observations.from_columns` takes them."""
+    table, in_cells = _without_letters(table, series.column)
+    units, wanted = units_of(name), quantity(name)
+    values = table.numbers(series.column, units, assumed)
+    unit = table.headings[series.column].unit or assumed
+    if name == "TEC" and not unit and not (values > _LEAST_TEC).any():
+        unit = "TECU"
+        values = table.numbers(series.column, units, unit)
+    low, high = wanted.plausible
+    outside = (values < low) | (values > high) | ((values >= 999) & (units == "km"))
+    fill = _nines(table, series.column, outside) | ((values <= 0) & (not wanted.signed))
+    findings.dropped["fill value"] += int(fill.sum())
+    values[fill] = np.nan
+    if series.name:
+        _check_scale(table, series, values, (values < low) | (values > high), findings)
+    columns: dict[str, Any] = {"value": values, **_letters(table, series, in_cells)}
+    if "confidence" in series.details:
+        columns["confidence"] = _confidence(table, series.details["confidence"])
+    for detail in series.details.keys() & {"count", *SPREAD}:
+        given = (units, unit) if detail in SPREAD else ()
+        numbers = table.numbers(series.details[detail], *given)
+        columns[detail] = np.where(numbers > 0 if given else numbers >= 0, numbers, np.nan)
+    return columns
+
+
+def _check_scale(
+    table: Table, series: Series, values: Array, outside: Mask, findings: Findings
+) -> None:
+    """Refuse a column that is mostly impossible: screening would keep its few wrong survivors."""
+    if outside.sum() <= 0.75 * np.isfinite(values).sum() or outside.sum() < 2:
+        return
+    heading, units = table.headings[series.column], units_of(series.name)
+    if series.name in ("foF2", "M3000F2"):
+        example = "0.01" if units == "1" else f"0.1 {units}"
+        raise table.error(
+            f"Most of the column {heading.text!r} is impossible for {series.name}, "
+            f"as is {table.text(series.column)[outside.argmax()][:40]!r} here.",
+            f"If it has another unit, state that in the heading, like {series.name} ({example}).",
+            int(outside.argmax()),
+        )
+    findings.dropped["column that is mostly impossible"] += int(np.isfinite(values).sum())
+    findings.notes.append(
+        f"The column {heading.text} is left out: most of it is impossible for {series.name}. "
+        "If it has another unit, state that in its heading."
+    )
+    values[:] = np.nan
+
+
+def _without_letters(table: Table, column: int) -> tuple[Table, Any]:
+    """Take URSI letters, as in 5.2UF, out of a column's cells. Return them as pairs, or None."""
+    codes, distinct = pd.factorize(table.text(column))
+    found = [None if cell[-1:].isdigit() else _LETTERED.fullmatch(cell) for cell in distinct]
+    found = [match if match and match[0] not in _NO_LETTERS else None for match in found]
+    if not any(found):
+        return table, None
+    numbers = [match[1] if match else cell for match, cell in zip(found, distinct, strict=True)]
+    pairs = np.array([match[2] if match else "" for match in found], dtype=object)
+    return table.with_column(column, np.array(numbers, dtype=object)[codes]), pairs[codes]
+
+
+def _letters(table: Table, series: Series, pairs: Any) -> dict[str, Any]:
+    """Return the qualifying and descriptive letters. One on its own is descriptive."""
+    if "letters" in series.details:
+        pairs = _checked(table, series.details["letters"], 2)
+    found: dict[str, Any] = {}
+    if pairs is not None:
+        found["qualifier"] = relabelled(pairs, lambda pair: _letter(pair[-2:-1]))
+        found["descriptor"] = relabelled(pairs, lambda pair: _letter(pair[-1:]))
+    for detail in series.details.keys() & {"qualifier", "descriptor"}:
+        found[detail] = relabelled(_checked(table, series.details[detail], 1), _letter)
+    return found
+
+
+def _checked(table: Table, column: int, most: int) -> Any:
+    letters = relabelled(table.text(column), lambda c: "" if c.lower() in ("nan", "---") else c)
+    for wrong in (cell for cell in letters.categories if len(cell) > most):
+        raise table.error(
+            f"{wrong[:40]!r} in the column {table.header[column]!r} is no URSI letter.",
+            "Correct it, or rename the column if it holds something else.",
+            int(np.argmax(letters == wrong)),
+        )
+    return np.asarray(letters)
+
+
+def _letter(character: str) -> str:
+    return character.upper() if character.isascii() and character.isalpha() else ""
+
+
+def _confidence(table: Table, column: int) -> Array:
+    scores = table.numbers(column)
+    scores[scores < 0] = np.nan
+    wrong = (scores > 100) & (scores != 999)
+    if not (scores > 1).any():
+        wrong |= scores % 1 > 0
+    if wrong.any():
+        row = int(wrong.argmax())
+        raise table.error(
+            f"{table.text(column)[row][:40]!r} in the column {table.header[column]!r} is no "
+            "confidence score.",
+            "Write 0 to 100, 999 for manual scaling, or -1 if it is not known.",
+            row,
+        )
+    return scores
