@@ -29,6 +29,9 @@ class Component:
     name: ClassVar[str]
     description: ClassVar[str] = ""
 
+    def _shadows_the_core(self) -> bool:
+        return False
+
 
 C = TypeVar("C", bound=Component)
 
@@ -139,6 +142,8 @@ class Registry:
         }
         for part in offered:
             key = (part.kind, part.name.lower())
+            if part._shadows_the_core():
+                owners[key] = "ionopredict itself"
             if key in owners:
                 raise IonopredictError(
                     f"The {part.kind} name {part.name!r} is taken by {owners[key]}.",

@@ -37,6 +37,7 @@ from ionopredict.period import Period, decimal_year
 from ionopredict.physics.field import declination, main_field
 from ionopredict.physics.points import Conditions, Points
 from ionopredict.physics.quantities import Quantity, find_quantity, quantity
+from ionopredict.physics.sun import subsolar_point
 from ionopredict.region import Region
 from ionopredict.stations.observations import Observations
 from ionopredict.stations.sample import Sample
@@ -92,6 +93,7 @@ __all__ = [
     "quantity",
     "reference_set",
     "render_template",
+    "subsolar_point",
     "term_labels",
     "time_terms",
     "unit_vectors",

@@ -1,5 +1,6 @@
 """Boxes of latitude and longitude."""
 
+import re
 from dataclasses import dataclass
 from typing import Self
 
@@ -73,14 +74,29 @@ def parse_region(text: str) -> Region:
     if name in NAMED_REGIONS:
         return NAMED_REGIONS[name]
     cure = "Write a box in degrees as SOUTH,NORTH,WEST,EAST, like 30,72,-25,45."
-    if "," not in text:
+    if not re.search(r"\d", text):
         error = unknown("region", text, NAMED_REGIONS)
         raise IonopredictError(error.cause, f"{error.cure} {cure}")
     try:
-        south, north, west, east = map(float, text.split(","))
+        south, north, west, east = map(_degrees, split_coordinates(text, 4))
     except ValueError:
         raise IonopredictError(f"The region {text!r} is not four numbers.", cure) from None
     if not (-90 <= south < north <= 90 and abs(west) <= 360 and abs(east) <= 360 and west != east):
         raise IonopredictError(f"The region {text!r} encloses no part of the globe.", cure)
     start = float(wrap_longitude(west))
     return Region(south, north, start, start + ((east - west) % 360 or 360))
+
+
+def split_coordinates(text: str, count: int) -> list[str]:
+    """Split at semicolons, commas or blanks, whichever first gives ``count`` parts."""
+    for separator in (";", r",\s+", ",", r"(?<=[NSEWnsew])\s+(?=\d)", r"\s+"):
+        if len(parts := re.split(separator, text.strip())) == count:
+            return parts
+    return [text]
+
+
+def _degrees(text: str) -> float:
+    number = text.strip().upper().replace(",", ".").replace("−", "-")
+    if number.endswith(tuple("NSEW")) and not number.startswith("-"):
+        return float(number[:-1].rstrip("° ")) * (-1 if number[-1] in "SW" else 1)
+    return float(number.rstrip("°"))

@@ -15,12 +15,13 @@ def render_template(template: str, folders: Iterable[Path] = (), /, **context: A
     It is looked for in ``folders``, then in the plugins' folders, then among the built-in ones.
     An override can extend the original as ``{% extends "builtin/NAME" %}``.
     """
-    import jinja2
+    import jinja2.sandbox
 
     builtin = jinja2.FileSystemLoader(str(resources.files("ionopredict.templates")))
     overrides = jinja2.FileSystemLoader([*folders, *registry().template_folders()])
     loader = jinja2.ChoiceLoader([jinja2.PrefixLoader({"builtin": builtin}), overrides, builtin])
-    environment = jinja2.Environment(
+    # A settings file can name a folder of templates, and no data file may run code.
+    environment = jinja2.sandbox.SandboxedEnvironment(
         loader=loader,
         autoescape=True,
         undefined=jinja2.StrictUndefined,

@@ -38,6 +38,8 @@ from ionopredict.work.fitting import fit_sample
 from ionopredict.work.formats import recognise
 from ionopredict.work.open_map import load
 from ionopredict.work.predict import predict
+from ionopredict.work.publish.assemble import make_atlas
+from ionopredict.work.publish.settings import Settings
 
 __all__ = ["BackendContract", "ExporterContract", "ReaderContract", "RendererContract"]
 
@@ -242,10 +244,11 @@ class RendererContract:
     name: ClassVar[str]
 
     def test_writes_the_files_that_it_offers(self) -> None:
-        from ionopredict.work.publish import make_atlas
-
         renderer = _installed(Renderer, self.name)
-        atlas = make_atlas(predict("2020-03"), formats=[self.name])
+        settings = Settings.model_validate(
+            {"quantities": "foF2", "hours": "6", "formats": self.name}
+        )
+        atlas = make_atlas(predict("2020-03"), settings)
         parts = pickle.loads(pickle.dumps(list(renderer.parts(atlas))))
         with _scratch() as folder:
             for part in parts:

@@ -58,6 +58,9 @@ class Quantity(Component):
             raise ValueError(f"a quantity's name has letters, digits and _ only: {self.name!r}")
         object.__setattr__(self, "label", self.label or self.name)
 
+    def _shadows_the_core(self) -> bool:
+        return _key(self.name) in _SPELLINGS
+
 
 def _foe(points: Points) -> Array:
     sun_lat, _ = subsolar_point(points.conditions.day, points.ut)
@@ -138,6 +141,17 @@ _SCALED = (
     ("hEs", "h'Es", "km", (70, 250), "least virtual height of the sporadic-E trace"),
     ("hmE", "hmE", "km", (70, 180), "E-layer peak height"),
     ("hmF1", "hmF1", "km", (100, 400), "F1-layer peak height"),
+    ("hOx", "h'Ox", "km", (100, 1000), "virtual height of the extraordinary trace at foF2"),
+    ("hc", "hc", "km", (140, 800), "F2-layer peak height from a parabola fitted to the trace"),
+    ("qc", "qc", "km", (5, 400), "scale height of that parabola"),
+    ("yF2", "yF2", "km", (5, 400), "half-thickness of the F2 layer"),
+    ("yF1", "yF1", "km", (5, 300), "half-thickness of the F1 layer"),
+    ("yE", "yE", "km", (1, 80), "half-thickness of the E layer"),
+    ("scaleF2", "scaleF2", "km", (5, 300), "scale height at the F2 peak"),
+    ("fxEs", "fxEs", "MHz", (0.2, 36), "sporadic-E extraordinary-wave top frequency"),
+    ("fMUF", "fMUF", "MHz", (0.5, 30), "frequency at which the MUF curve touches the trace"),
+    ("TEC", "TEC", "m-2", (1e14, 3e18), "total electron content above the sounder"),
+    ("D1", "D1", "1", (0, 10), "shape of the F1 layer's profile"),
     ("B0", "B0", "km", (5, 600), "thickness of the bottomside profile"),
     ("B1", "B1", "1", (0.1, 10), "shape of the bottomside profile"),
 )

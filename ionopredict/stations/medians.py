@@ -6,12 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ionopredict.arrays import Array, Indices
-from ionopredict.stations.observations import SPREAD, Observations
+from ionopredict.stations.observations import Observations
 from ionopredict.stations.screening import censored, first_of_each
 
 WINDOW_SECONDS = 15 * 60
 _HOUR, _DAY = 3600, 86400
-_SHARES = dict(zip(SPREAD, (0.25, 0.75, 0.1, 0.9), strict=True))
 
 
 def monthly_medians(observations: Observations, min_count: int = 1) -> Observations:
@@ -77,8 +76,8 @@ def _medians(table: pd.DataFrame) -> pd.DataFrame:
     # Values qualified "greater than" or "less than" count half at face value and half as extremes.
     greater, less = (table["qualifier"].eq(letter).to_numpy() for letter in "DE")
     extreme = ranked(np.select([greater, less], [np.inf, -np.inf], values))
-    first, second = _quantile(face_value, count, 0.5), _quantile(extreme, count, 0.5)
-    spread = {name: _quantile(face_value, count, share) for name, share in _SHARES.items()}
+    start = np.cumsum(count) - count
+    first, second = _middle(face_value, start, count), _middle(extreme, start, count)
     return table.iloc[np.unique(group, return_index=True)[1]].assign(
         value=np.where(np.isfinite(second), (first + second) / 2, first).round(9),
         count=count.astype(np.float64),
@@ -86,17 +85,28 @@ def _medians(table: pd.DataFrame) -> pd.DataFrame:
         confidence=np.nan,
         qualifier="",
         descriptor="",
-        **{name: column.round(9) for name, column in spread.items()},
+        **_spread(face_value, start, count),
     )
 
 
-def _quantile(ranked: Array, count: Indices, share: float) -> Array:
-    """Return a quantile of each group of sorted values; NaN where it falls on a mere limit.
+def _spread(ranked: Array, start: Indices, count: Indices) -> dict[str, Array]:
+    """Return quartiles and deciles by the rules that reproduce the UKSSDC's published tables.
 
-    It is the value with that share of the others below it, or the mean of the two either side.
+    A quartile is the median of the values on one side of the median. A decile is the value that
+    is a tenth of the count, rounded down, from one end.
     """
-    start, rank = np.cumsum(count) - count, np.round(share * count, 9)
-    low = ranked[start + np.maximum(np.ceil(rank).astype(np.intp) - 1, 0)]
-    high = ranked[start + np.minimum(np.floor(rank).astype(np.intp), count - 1)]
+    half, tenth = np.maximum(count // 2, 1), np.maximum(count // 10, 1)
+    end = start + count
+    return {
+        "lower_quartile": _middle(ranked, start, half),
+        "upper_quartile": _middle(ranked, end - half, half),
+        "lower_decile": _middle(ranked, start + tenth - 1, 1),
+        "upper_decile": _middle(ranked, end - tenth, 1),
+    }
+
+
+def _middle(ranked: Array, start: Indices, count: Indices | int) -> Array:
+    """Return the median of each run of sorted values; NaN where it falls on a mere limit."""
+    low, high = ranked[start + (count - 1) // 2], ranked[start + count // 2]
     known = np.isfinite(low) & np.isfinite(high)
-    return np.asarray(np.where(known, low, np.nan) / 2 + high / 2)
+    return np.asarray((np.where(known, low, np.nan) + high) / 2).round(9)

@@ -5,6 +5,7 @@ import re
 from ionopredict.arrays import wrap_longitude
 from ionopredict.errors import IonopredictError
 from ionopredict.files.coordinates import parse_coordinate
+from ionopredict.region import split_coordinates
 from ionopredict.stations.catalogue import find_station
 from ionopredict.stations.station import Station
 
@@ -21,8 +22,8 @@ def parse_place(text: str) -> Station:
     Station(code='IO91', lat=51.5, lon=-1.0, name='')
     """
     word = text.strip().upper()
-    if word.count(",") == 1:
-        north, east = word.split(",")
+    if len(parts := split_coordinates(word, 2)) == 2:
+        north, east = parts
         lat = parse_coordinate(north, "lat")
         lon = float(wrap_longitude(parse_coordinate(east, "lon")))
         return Station(position_text(lat, lon), lat, lon)

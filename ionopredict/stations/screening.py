@@ -40,7 +40,7 @@ def screen(observations: Observations, min_confidence: float) -> Observations:
     """Drop soundings by confidence and physical range, and merge repeats.
 
     A score that is not known passes. Of the soundings that a station has in one minute, the one
-    with the highest confidence is kept.
+    with the highest confidence is kept; of equals, the earliest, and then the first that was read.
     """
     low = observations.table["confidence"] < min_confidence
     kept = within_range(observations.keep(~low, f"confidence below {min_confidence:g}"))
@@ -49,8 +49,7 @@ def screen(observations: Observations, min_confidence: float) -> Observations:
     table = kept.table
     minute = table["time"].to_numpy().astype("datetime64[m]").astype(np.int64)
     keys = [table["median"], table["station"].cat.codes, table["quantity"].cat.codes, minute]
-    # Time and value break ties, so that the order of the files does not matter.
-    preference = [-table["confidence"].fillna(-1), table["time"], table["value"]]
+    preference = [-table["confidence"].fillna(-1), table["time"]]
     return kept.keep(first_of_each(keys, preference), "repeated sounding")
 
 

@@ -117,7 +117,7 @@ def prepared(
 
     ``order`` lists the quantities, the most important first.
     """
-    stations = _stations(observations.table)
+    stations = stations_of(observations.table)
     quantities = tuple(name for name in order if name in observations.quantities)
     table = observations.table
     station = _positions(table["station"], [found.code for found in stations])
@@ -145,7 +145,8 @@ def _positions(labels: "pd.Series[str]", among: Sequence[str]) -> Indices:
     return np.asarray(labels.cat.set_categories(list(among)).cat.codes, dtype=np.intp)
 
 
-def _stations(table: pd.DataFrame) -> tuple[Station, ...]:
+def stations_of(table: pd.DataFrame) -> tuple[Station, ...]:
+    """Return the stations in code order, refusing any that has no position or two."""
     sites = table[["station", "lat", "lon", "name"]].drop_duplicates().astype({"station": str})
     count = sites["station"].nunique()
     limits.check_limit(count, limits.STATIONS, "stations", "Choose some with --region or --only.")

@@ -9,7 +9,7 @@ from ionopredict.physics.quantities import quantity
 from ionopredict.stations.medians import WINDOW_SECONDS, monthly_medians
 from ionopredict.stations.observations import Observations
 from ionopredict.stations.screening import first_of_each, screen
-from ionopredict.stations.selection import Prepared, Selection, choose, prepared
+from ionopredict.stations.selection import Prepared, Selection, choose, prepared, stations_of
 
 _USUAL = ("foF2", "M3000F2")
 _WINDOW = np.timedelta64(WINDOW_SECONDS, "s")
@@ -110,6 +110,7 @@ def _month(observations: Observations, period: Period, selection: Selection) -> 
     within = observations.keep(~period.excludes(time.to_numpy()))
     if not len(within):
         raise _nothing_for(period, observations, "Choose one of those with --month.")
+    stations_of(within.table.dropna(subset="lat"))  # medians would blend two places of one code
     medians = monthly_medians(screen(within, selection.min_confidence), selection.min_count)
     kept = medians.keep(~period.excludes(medians.table["time"].to_numpy()))
     return _naming_lost_stations(kept, observations, period)

@@ -59,7 +59,6 @@ def evaluate_rows(
     stored = open_stored(name)
     if climatology := as_climatology(stored):
         return _from_climatology(climatology, rows, solar, quantities)
-    assert isinstance(stored, Map)
     return _from_map(open_map(stored, None, solar), rows, quantities)
 
 

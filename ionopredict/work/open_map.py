@@ -77,9 +77,9 @@ def load(path: str | Path) -> Map:
     return read_map(open_source(path), Map, _model_of)
 
 
-def open_stored(name: str | Path | Map) -> Map | Climatology:
+def open_stored(name: str | Path | Map | Climatology) -> Map | Climatology:
     """Open ``"ccir"``, ``"ursi"``, a map file of any known format, or a folder of months."""
-    if isinstance(name, Map):
+    if isinstance(name, Map | Climatology):
         return name
     if isinstance(name, str) and name.lower() in REFERENCE_SETS:
         return Climatology(tuple(reference_set(name.lower(), month) for month in range(1, 13)))
@@ -113,7 +113,7 @@ def as_climatology(stored: Map | Climatology) -> Climatology | None:
     return Climatology((found,)) if found else None
 
 
-def open_map(name: str | Path | Map, month: When | None, solar: Solar) -> Map:
+def open_map(name: str | Path | Map | Climatology, month: When | None, solar: Solar) -> Map:
     """Return the map that ``--map``, MONTH and the solar options stand for."""
     stored = open_stored(name)
     if isinstance(stored, Climatology):

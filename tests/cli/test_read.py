@@ -1,0 +1,86 @@
+import io
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import ionopredict as ip
+from ionopredict.stations.listing import write_observations
+
+NOON = np.datetime64("2020-03-01T12:00", "s")
+
+
+@pytest.fixture
+def folder(tmp_path):
+    rows = [
+        f"AB123,50,350,2020-03-{day:02d}T12:00,{4 + day / 10},{day * 9}" for day in range(1, 12)
+    ]
+    (tmp_path / "a.csv").write_text("station,lat,lon,time,foF2,CS\n" + "\n".join(rows) + "\n")
+    return tmp_path
+
+
+def test_soundings_are_printed_unscreened(cli, folder):
+    header, first, *rest = cli("read", folder).out.splitlines()
+    assert header == "station,lat,lon,time,quantity,value,confidence,qualifier,descriptor"
+    assert first.split(",")[4:6] == ["foF2", "4.1"]
+    assert len(rest) == 10
+
+
+def test_medians_are_screened_and_the_loss_is_counted(cli, folder):
+    result = cli("read", folder, "--medians")
+    assert result.out.startswith("station,lat,lon,month,ut,quantity,value,count,lower_quartile")
+    (row,) = pd.read_csv(io.StringIO(result.out)).to_dict("records")
+    assert (row["month"], row["ut"], row["value"], row["count"]) == ("2020-03", 12, 4.85, 6)
+    assert "confidence below 50: 5" in result.err
+
+
+def test_a_damaged_file_stops_the_run_unless_it_is_skipped(cli, folder):
+    (folder / "b.csv").write_text("station,time,foF2\nAB123,2020-03-01T00:00,4\nAB123,soon,4\n")
+    refused, skipped = cli("read", folder), cli("read", folder, "--skip-bad")
+    assert (refused.status, refused.out, skipped.status) == (2, "", 0)
+    assert "b.csv, line 3" in refused.err
+    assert "Skipped" in skipped.err
+    assert len(skipped.out.splitlines()) == 12
+
+
+def test_a_file_that_names_no_station_asks_for_one(cli, tmp_path):
+    (tmp_path / "a.csv").write_text("time,foF2\n2020-03-01T00:00,4\n")
+    assert "--station CODE" in cli("read", tmp_path).err
+    assert cli("read", tmp_path, "--station", "AT138").out.splitlines()[1].startswith("AT138,38")
+
+
+@given(
+    st.sampled_from(["AB123", "=A1", "Tromsø, Norway", '-"x"', "007"]),
+    st.lists(st.tuples(st.floats(0.5, 30), st.booleans()), min_size=1, max_size=6),
+    st.booleans(),
+)
+def test_what_is_printed_reads_back(code, rows, simulated):
+    value, median = np.array(rows).T
+    median = median.astype(bool)
+    written = ip.Observations.from_columns(
+        station=code,
+        lat=-12.25,
+        lon=283.2,
+        time=NOON + np.arange(value.size) * np.timedelta64(30, "m"),
+        quantity="foF2",
+        value=value.round(3),
+        median=median,
+        count=np.where(median, 20, np.nan),
+        upper_decile=np.where(median, 31, np.nan),
+        confidence=np.where(median, np.nan, 999),
+        qualifier=np.where(median, "", "U"),
+        simulated=simulated,
+    )
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch, "listing.csv")
+        with path.open("w", encoding="utf-8", newline="") as stream:
+            write_observations(written, stream, medians=False)
+        found = ip.read(path)
+    assert found.simulated == simulated
+    columns = [name for name in written.table if name not in ("name", "network")]
+    tables = (t.table[columns].astype(object).sort_values("time") for t in (found, written))
+    pd.testing.assert_frame_equal(*(table.reset_index(drop=True) for table in tables))
