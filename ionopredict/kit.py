@@ -18,7 +18,9 @@ from ionopredict.contracts.readers import MapReader, Reader
 from ionopredict.contracts.renderers import Exporter, Renderer
 from ionopredict.contracts.sections import Chart, Listing, Section
 from ionopredict.errors import IonopredictError, warn
+from ionopredict.files.csv_writer import write_csv
 from ionopredict.files.source import ReadOptions, Source
+from ionopredict.files.tables import Table, read_table, sniff_header
 from ionopredict.hosting import hookimpl
 from ionopredict.maps.map import Map
 from ionopredict.maps.model import Model
@@ -33,12 +35,13 @@ from ionopredict.maps.numerical import (
 )
 from ionopredict.maps.reference import CoefficientSet, reference_set
 from ionopredict.maps.steps import between_steps
-from ionopredict.period import Period, decimal_year
+from ionopredict.period import Period, decimal_year, parse_time
 from ionopredict.physics.field import declination, main_field
 from ionopredict.physics.points import Conditions, Points
 from ionopredict.physics.quantities import Quantity, find_quantity, quantity
 from ionopredict.physics.sun import subsolar_point
 from ionopredict.region import Region
+from ionopredict.stations.catalogue import find_station
 from ionopredict.stations.observations import Observations
 from ionopredict.stations.sample import Sample
 from ionopredict.stations.station import Station
@@ -78,6 +81,7 @@ __all__ = [
     "Section",
     "Source",
     "Station",
+    "Table",
     "Times",
     "TwoLevelMap",
     "between_steps",
@@ -85,18 +89,23 @@ __all__ = [
     "declination",
     "distance_km",
     "find_quantity",
+    "find_station",
     "fit_sample",
     "fourier_terms",
     "geographic_terms",
     "hookimpl",
     "main_field",
+    "parse_time",
     "quantity",
+    "read_table",
     "reference_set",
     "render_template",
+    "sniff_header",
     "subsolar_point",
     "term_labels",
     "time_terms",
     "unit_vectors",
     "warn",
     "wrap_longitude",
+    "write_csv",
 ]

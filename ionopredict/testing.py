@@ -44,6 +44,7 @@ from ionopredict.work.publish.settings import Settings
 __all__ = ["BackendContract", "ExporterContract", "ReaderContract", "RendererContract"]
 
 C = TypeVar("C", bound=Component)
+_FITS: dict[tuple[type, str], list[tuple[Sample, Map]]] = {}
 
 
 def _installed(kind: type[C], name: str) -> C:
@@ -155,15 +156,14 @@ class BackendContract:
         return _installed(Backend, self.name).configured(self.options)
 
     def _fits(self) -> list[tuple[Sample, Map]]:
-        """Fit a sample of each kind that the method suits, once for the whole class."""
-        if "_fitted" not in vars(type(self)):
-            backend = self._backend()
-            samples = [s for s in _simulated_samples() if backend.suits(s)]
+        """Fit a sample of each kind that the method suits, once for all the tests."""
+        backend = self._backend()
+        key = (type(backend), backend.model_dump_json())
+        if key not in _FITS:
+            samples = [sample for sample in _simulated_samples() if backend.suits(sample)]
             assert samples, "its `families` and `periods` suit no kind of data"
-            type(self)._fitted = [(s, fit_sample(s, backend)) for s in samples]
-        return self._fitted
-
-    _fitted: ClassVar[list[tuple[Sample, Map]]]
+            _FITS[key] = [(sample, fit_sample(sample, backend)) for sample in samples]
+        return _FITS[key]
 
     def test_describes_and_checks_its_options(self) -> None:
         for name, field in type(self._backend()).model_fields.items():

@@ -51,8 +51,9 @@ def read(
         hints["columns"] = tuple(name.strip() for name in columns.split(","))
     forced = registry().get(Reader, reader) if reader else None
     station_list = Path(stations).resolve() if stations else None
+    options = ReadOptions(station=station, **hints)
     parts, skipped = [], []
-    for source in open_sources(listed, ReadOptions(station=station, **hints)):
+    for source in open_sources(listed, options):
         try:
             if isinstance(source, IonopredictError):
                 raise source
@@ -70,7 +71,7 @@ def read(
             "Give files, or a folder that holds some.",
             ", ".join(map(str, listed)) or None,
         )
-    return locate(replace(Observations.concat(parts), skipped=tuple(skipped)), stations)
+    return locate(replace(Observations.concat(parts), skipped=tuple(skipped)), stations, options)
 
 
 def read_source(source: Source, reader: Reader | None = None) -> Observations:
