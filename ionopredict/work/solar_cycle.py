@@ -17,7 +17,7 @@ from ionopredict.files.source import Source, open_sources
 from ionopredict.files.writing import replacing
 from ionopredict.maps.conversion import Converted, ccir_table
 from ionopredict.maps.map import Map
-from ionopredict.maps.numerical import TwoLevelMap, geographic_terms
+from ionopredict.maps.numerical import NumericalMap, TwoLevelMap, geographic_terms, time_terms
 from ionopredict.maps.reference import REFERENCE_SETS, reference_set
 from ionopredict.maps.storage import is_saved_map
 from ionopredict.period import calendar_month
@@ -36,6 +36,8 @@ METHOD = "solar-cycle"
 # Years differ by about 8 units of the index for reasons that it does not capture. Over a span
 # narrower than five times that, the slope is mostly chance.
 LEAST_SPAN = 40.0
+# The weight of all stations together beside the globe's, when a map is put into CCIR's terms.
+_STATIONS_SHARE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +51,11 @@ class Year:
     def tables(self) -> dict[str, Converted]:
         """The map in CCIR's form."""
         return {name: ccir_table(self.map, name) for name in PREDICTED if name in self.map.models}
+
+    @cached_property
+    def coefficients(self) -> dict[str, Array]:
+        """The numbers of those tables, made truer to the map at its stations."""
+        return {n: _nearer_at_stations(one.table, self.map, n) for n, one in self.tables.items()}
 
 
 def saved_maps(path: Path) -> list[Path]:
@@ -231,16 +238,13 @@ def _regressed(name: str, month: int, years: Sequence[Year], levels: Array) -> T
     sets = [reference_set(which, month).models[name] for which in REFERENCE_SETS]
     low = np.mean([one.low.coefficients for one in sets], axis=0)
     rise = np.mean([one.high.coefficients for one in sets], axis=0) - low
-    tables = np.array([year.tables[name].table.coefficients for year in years])
+    tables = np.array([year.coefficients[name] for year in years])
     departures = tables - low - levels[:, None, None] / 100 * rise
 
     design = np.column_stack([np.ones_like(levels), levels - levels.mean()])
     line = np.tensordot(np.linalg.pinv(design), departures, 1)
     if len(years) > 2:
-        lat, lon = np.degrees(np.arcsin(np.linspace(-0.95, 0.95, 20))), np.arange(0.0, 360, 15)
-        lat, lon = (axis.ravel() for axis in np.meshgrid(lat, lon))
-        modip = Points(lat, lon, np.zeros((1, 1)), years[-1].map.conditions).modip
-        globe = geographic_terms(sets[0].low.cutoffs, lat, lon, modip)
+        globe = _terms(sets[0].low, _globe(years[-1].map))
         harmonic = (np.arange(len(low)) + 1) // 2
 
         def power(fields: Array) -> Array:
@@ -256,3 +260,30 @@ def _regressed(name: str, month: int, years: Sequence[Year], levels: Array) -> T
 
     ends = (replace(sets[0].low, coefficients=at(level)) for level in (0, 100))
     return TwoLevelMap(next(ends), next(ends), sets[0].index)
+
+
+def _nearer_at_stations(table: NumericalMap, source: Map, name: str) -> Array:
+    """Refit a table so that the stations, where the map is best known, count for a share of it."""
+    if not source.stations:
+        return table.coefficients
+    lat, lon = np.array([(one.lat, one.lon) for one in source.stations]).T
+    at = Points(lat, lon, np.arange(24.0)[:, None], source.conditions)
+    miss = np.nan_to_num(source.models[name].predict(at, name) - table.predict(at))
+    series = np.linalg.lstsq(time_terms(at.hours[:, 0], table.harmonics).T, miss)[0]
+    globe = _terms(table, _globe(source))
+    weight = np.sqrt(_STATIONS_SHARE * globe.shape[1] / lat.size)
+    design = np.hstack([weight * _terms(table, at), globe])
+    wanted = np.hstack([weight * series, np.zeros((len(series), globe.shape[1]))])
+    return np.asarray(table.coefficients + np.linalg.lstsq(design.T, wanted.T)[0].T)
+
+
+def _globe(source: Map) -> Points:
+    """Return places that each stand for the same area."""
+    lat, lon = np.meshgrid(
+        np.degrees(np.arcsin(np.linspace(-0.99, 0.99, 50))), np.arange(24) * 15.0
+    )
+    return Points(lat.ravel(), lon.ravel(), np.zeros((1, 1)), source.conditions)
+
+
+def _terms(table: NumericalMap, at: Points) -> Array:
+    return geographic_terms(table.cutoffs, at.lat, at.lon, at.modip)

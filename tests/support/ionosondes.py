@@ -1,4 +1,4 @@
-"""Ionosonde data for the anchored method: the real sets that it is scored on, and simulated ones."""
+"""Ionosonde data for the anchored method: the real sets it is scored on, and simulated ones."""
 
 from dataclasses import replace
 

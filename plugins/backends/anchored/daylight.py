@@ -25,11 +25,11 @@ class Daylight:
         self._cos = np.cos(by_time) * np.cos(by_place) - np.sin(by_time) * np.sin(by_place)
         self._sin = np.sin(by_time) * np.cos(by_place) + np.cos(by_time) * np.sin(by_place)
 
-    def harmonics(self, count: int) -> Array:
+    def harmonics(self, count: int, radius: Array | float = 1.0) -> Array:
         """Return 1, cos a, sin a, cos 2a, ... of the sun-following time, on a new first axis."""
         sunset = np.arccos(np.clip(-self._level / self._swing, -0.99, 0.99))
         pull = np.clip(_PULL * (np.pi / 2 - sunset) / np.sin(sunset), -_PULL_LIMIT, _PULL_LIMIT)
-        return fourier_terms(self._angle + pull * self._sin, count)
+        return fourier_terms(self._angle + pull * self._sin, count, radius)
 
     def dawn(self) -> Array:
         """Return the shape of the dip before sunrise, which is too sharp for six harmonics."""

@@ -12,8 +12,8 @@ from .climatology import Climatology
 from .curves import Departures, foreseeable, harmonic_of, station_curves
 from .kernel import Pairs
 from .model import AnchoredMap, Anchors
-from .priors import Prior, Scales
-from .process import Process, trust
+from .priors import Prior
+from .process import Process
 
 
 def anchor(history: Sequence[Sample], target: Sample, robust: bool) -> AnchoredMap:
@@ -29,15 +29,9 @@ def anchor(history: Sequence[Sample], target: Sample, robust: bool) -> AnchoredM
     lat, lon = np.array([(station.lat, station.lon) for station in stations]).T
     sites = Points(lat, lon, np.zeros((1, 1)), target.conditions)
     share = foreseeable(prior, np.unique(departures.lag))
-    process = Process(
-        curves,
-        Pairs.of(sites, lat, lon, sites.modip),
-        prior.spectrum * share,
-        prior.patterns * share[0],
-        Scales(),
-        np.zeros_like(curves.noise),
-    )
-    process = _settled(process) if robust else process.learnt()
+    pairs = Pairs.of(sites, lat, lon, sites.modip)
+    process = Process(curves, pairs, prior, share, prior.scales, np.zeros_like(curves.noise))
+    process = process.settled() if robust else process.learnt()
 
     found, misfit = process.solve(), process.misfits()
     spectrum, patterns = process.variances
@@ -48,7 +42,7 @@ def anchor(history: Sequence[Sample], target: Sample, robust: bool) -> AnchoredM
             stations=stations,
             modip=sites.modip,
             misfit=misfit,
-            weight=trust(misfit) if robust else np.ones_like(misfit),
+            weight=prior.trust(misfit) if robust else np.ones_like(misfit),
             spikes=curves.spikes,
             presence=curves.presence,
         ),
@@ -83,12 +77,3 @@ def _size(climatology: Climatology, departures: Array, monthly: bool) -> float:
         return priors.SIZES[climatology.quantity]
     seen = 1.48 * np.median(np.abs(departures)) / np.sqrt(Prior.of(1, monthly).spectrum.sum())
     return max(float(seen), min(priors.SIZES.values()) if climatology.references else 1.0)
-
-
-def _settled(process: Process) -> Process:
-    """Learn without the wild stations, and again if that changes which are wild."""
-    first = process.resistant()
-    second = first.learnt().resistant()
-    if np.abs(trust(first.misfits()) - trust(second.misfits())).max() < 0.1:
-        return second
-    return second.learnt().resistant()

@@ -24,7 +24,7 @@ CORRECTIONS = {
 }
 SUSPECT_MISFIT = 2.5
 _DOUBTFUL_SHARE = 0.25
-_MARGIN_DEGREES = 15.0
+_MARGIN_DEGREES, _POLAR_CAP = 15.0, 8.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,7 +164,9 @@ class _Block:
     def __init__(self, model: AnchoredMap, points: Points) -> None:
         self.model, self.modip = model, points.modip
         daylight = Daylight(points, model.climatology.day)
-        self.terms = daylight.harmonics(model.weights.shape[1] // 2)
+        # A pole has no local time, so the harmonics shrink to nothing there.
+        radius = np.sin(np.interp(90 - np.abs(points.lat), (0, _POLAR_CAP), (0, np.pi / 2)))
+        self.terms = daylight.harmonics(model.weights.shape[1] // 2, radius)
         self.base, self.patterns = model.climatology.patterns(points, daylight)
         pairs = kernel.Pairs.of(points, *model.anchors.places, model.anchors.modip)
         self.covariance = pairs.covariance(model.scales)

@@ -22,6 +22,10 @@ PATTERNS = np.array([0.8, 0.2, 0.25])
 # The size of a quantity's departures beside those of foF2.
 SIZES = {"foF2": 1.0, "M3000F2": 0.35}
 
+# A station's weight falls from one to nothing between these misfits. Single soundings are often
+# scaled wrongly, whereas medians far from the climatology are more often right.
+TRUSTED, IGNORED_SOUNDING, IGNORED_MEDIANS = 2.0, 3.5, 5.0
+
 LOCAL_KM = 300.0
 TROPICS_MODIP = 35.0
 # Degrees of arc from the nearest station at which the departure starts to fade, and is gone.
@@ -59,6 +63,8 @@ class Scales:
     index: float = 1.0
 
 
+# Two thirds of an instant's variance is the day's weather, which is regional and local.
+INSTANT_SCALES = Scales(worldwide=0.26, zonal=0.32, regional=0.8, local=0.37)
 # The priors' standard deviations in the logarithm. The five parts also share a common factor.
 WIDTHS = np.array([0.5, 0.5, 0.5, 0.5, 0.5, 0.7, 0.4, 0.4, 0.5, 0.4, 0.7])
 COMMON_WIDTH, PARTS = 0.5, 5
@@ -91,20 +97,25 @@ class Prior:
         Of each pattern's coefficient, shape ``(F,)``.
     size
         The size of its departures beside those of foF2.
+    ignored
+        The misfit at which a station has no weight left.
     """
 
     spectrum: Array
     patterns: Array
     size: float
+    scales: Scales
+    ignored: float
 
     @classmethod
     def of(cls, size: float, monthly: bool) -> "Prior":
         """Return the prior of a month's medians, or of an instant."""
-        spectrum = SPECTRUM**2
+        spectrum, scales, ignored = SPECTRUM**2, Scales(), IGNORED_MEDIANS
         if not monthly:
+            scales, ignored = INSTANT_SCALES, IGNORED_SOUNDING
             spectrum = np.array([spectrum.sum() + DAY_TO_DAY**2 - PASSING**2])
         # The first two patterns are in the quantity's own measure already.
-        return cls(size**2 * spectrum, (PATTERNS * [1, 1, size]) ** 2, size)
+        return cls(size**2 * spectrum, (PATTERNS * [1, 1, size]) ** 2, size, scales, ignored)
 
     def noise(self, count: Array) -> Array:
         """Return the variance of a value's own error, given the days behind it."""
@@ -116,3 +127,8 @@ class Prior:
     def memory(self, lag: Indices) -> tuple[Array, Array]:
         """Return the correlation over ``lag`` months of each harmonic and of each pattern."""
         return memory(lag, _HARMONIC_MEMORY[: self.spectrum.size]), memory(lag, _PATTERN_MEMORY)
+
+    def trust(self, misfit: Array) -> Array:
+        """Return the weight that a misfit deserves: Tukey's biweight, with a flat top."""
+        beyond = np.interp(misfit, (TRUSTED, self.ignored), (0, 1))
+        return np.maximum((1 - beyond**2) ** 2, 1e-6)

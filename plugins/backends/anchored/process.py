@@ -18,11 +18,8 @@ from ionopredict.kit import Array, Indices
 
 from .curves import Curves, harmonic_of
 from .kernel import Pairs, gain
-from .priors import COMMON_WIDTH, PARTS, WIDTHS, Scales
+from .priors import COMMON_WIDTH, PARTS, TRUSTED, WIDTHS, Prior, Scales
 
-# A station's weight falls from one to nothing between these misfits.
-_TRUSTED, _IGNORED = 2.0, 5.0
-_LEAST_WEIGHT = 1e-6
 # If most stations miss by more than expected, all are judged more leniently, up to this factor.
 _LENIENCE = 3.0
 _ROUNDS = 30
@@ -57,24 +54,25 @@ class Process:
 
     Attributes
     ----------
-    spectrum, patterns
-        The prior variances of the harmonics and of the patterns' coefficients.
+    share
+        ``(J,)``: the part of each harmonic's variance that the curves bear on; 1 but in a forecast.
     distrust
         ``(N, J)``: the variance that is added to stations which disagree with the rest.
     """
 
     curves: Curves
     pairs: Pairs
-    spectrum: Array
-    patterns: Array
+    prior: Prior
+    share: Array
     scales: Scales
     distrust: Array
 
     @property
     def variances(self) -> tuple[Array, Array]:
-        """`spectrum` and `patterns` under the hyperparameters."""
-        ripple = self.scales.ripple ** np.linspace(0, 2, self.spectrum.size)
-        return self.spectrum * ripple, self.patterns * [self.scales.index**2, 1, 1]
+        """The variances of the harmonics and of the patterns' coefficients."""
+        ripple = self.scales.ripple ** np.linspace(0, 2, self.share.size)
+        patterns = self.prior.patterns * [self.scales.index**2, 1, 1]
+        return self.share * self.prior.spectrum * ripple, self.share[0] * patterns
 
     def solve(self) -> Solution:
         """Condition on the stations."""
@@ -92,7 +90,7 @@ class Process:
         """Return the process with the most probable hyperparameters."""
         from scipy.optimize import minimize
 
-        centre = np.log(astuple(Scales()))
+        centre = np.log(astuple(self.prior.scales))
         common = np.arange(centre.size) < PARTS
         root = np.linalg.cholesky(np.diag(WIDTHS**2) + COMMON_WIDTH**2 * np.outer(common, common))
         some = self._thinned()
@@ -115,7 +113,7 @@ class Process:
         The first is an rms over the day in units of the expected rms, ``(N,)``; the second is
         the expected variance by harmonic, ``(N, J)``.
         """
-        found, harmonic = self.solve(), harmonic_of(self.spectrum.size)
+        found, harmonic = self.solve(), harmonic_of(self.share.size)
         precision = -found.gains @ found.covariance @ found.gains.transpose(0, 2, 1)
         terms = np.arange(harmonic.size)
         precision[:, terms, terms] += np.einsum("jnn->nj", found.inverse)[:, harmonic]
@@ -130,6 +128,13 @@ class Process:
         """Return the first of `left_out`, eased if the whole network misses."""
         return _eased(self.left_out()[0])
 
+    def settled(self) -> Self:
+        """Learn without the wild stations, and again if that changes which are wild."""
+        first = self.resistant()
+        second = first.learnt().resistant()
+        before, after = (self.prior.trust(one.misfits()) for one in (first, second))
+        return second if np.abs(after - before).max() < 0.1 else second.learnt().resistant()
+
     def resistant(self) -> Self:
         """Return the process with less weight on the stations that the others contradict.
 
@@ -140,10 +145,10 @@ class Process:
         watched, weight = np.zeros(len(self.distrust), dtype=bool), np.ones(len(self.distrust))
         for _ in range(_ROUNDS):
             misfit, expected = process.left_out()
-            deserved = trust(_eased(misfit))
+            deserved = self.prior.trust(_eased(misfit))
             if np.abs(deserved - weight).max() < 0.005:
                 break
-            watched |= misfit >= max(0.8 * misfit[~watched].max(initial=0), _TRUSTED)
+            watched |= misfit >= max(0.8 * misfit[~watched].max(initial=0), TRUSTED)
             weight = np.where(watched, deserved, 1)
             process = replace(self, distrust=(1 / weight - 1)[:, None] * expected)
         return process
@@ -166,11 +171,11 @@ class Process:
 
         roots, columns = np.linalg.cholesky(self._covariances()), _by_harmonic(self._columns())
         white = np.array([dtrtrs(a, b, lower=1)[0] for a, b in zip(roots, columns, strict=True)])
-        white = white.reshape(-1, 1 + self.patterns.size) * np.sqrt([1, *self.variances[1]])
+        white = white.reshape(-1, 1 + self.prior.patterns.size) * np.sqrt([1, *self.variances[1]])
         products = white.T @ white
-        precision = products[1:, 1:] + np.eye(self.patterns.size)
+        precision = products[1:, 1:] + np.eye(self.prior.patterns.size)
         squares = products[0, 0] - products[0, 1:] @ np.linalg.solve(precision, products[0, 1:])
-        volume = np.log(np.einsum("jnn->jn", roots))[harmonic_of(self.spectrum.size)].sum()
+        volume = np.log(np.einsum("jnn->jn", roots))[harmonic_of(self.share.size)].sum()
         return float(volume + (squares + np.linalg.slogdet(precision)[1]) / 2)
 
     def _thinned(self) -> Self:
@@ -183,12 +188,6 @@ class Process:
         return replace(
             self, curves=self.curves.subset(rows), pairs=pairs, distrust=self.distrust[rows]
         )
-
-
-def trust(misfit: Array) -> Array:
-    """Return the weight that a misfit deserves: Tukey's biweight, with a flat top."""
-    beyond = np.clip((misfit - _TRUSTED) / (_IGNORED - _TRUSTED), 0, 1)
-    return np.maximum((1 - beyond**2) ** 2, _LEAST_WEIGHT)
 
 
 def _eased(misfit: Array) -> Array:
