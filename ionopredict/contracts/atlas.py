@@ -1,5 +1,6 @@
 """What a renderer is asked to draw."""
 
+import base64
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -71,6 +72,22 @@ class Atlas:
     template_folders: tuple[Path, ...] = ()
 
     @property
+    def logo_address(self) -> str:
+        """The logo as a ``data:`` address for a web page, or ``""`` if there is none."""
+        return picture_address(self.logo)
+
+    @property
     def frames(self) -> list[Frame]:
         """Every map to draw, by quantity, then clock, then hour."""
         return [Frame(q, c, h) for q in self.quantities for c in self.clocks for h in self.hours]
+
+
+def picture_address(path: Path | None) -> str:
+    """Return a picture file as a ``data:`` address, or ``""`` for None."""
+    from PIL import Image
+
+    if path is None:
+        return ""
+    with Image.open(path) as picture:
+        kind = picture.get_format_mimetype()
+    return f"data:{kind};base64,{base64.b64encode(path.read_bytes()).decode()}"

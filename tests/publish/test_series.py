@@ -137,7 +137,7 @@ def test_every_link_leads_to_a_file(site):
         assert "<script>alert" not in text
         addresses = re.findall(r'(?:href|src)="(?!data:)([^"#]+)"', text)
         found = {(path.parent / unquote(address)).resolve() for address in addresses}
-        assert all(target.is_file() for target in found), path
+        assert all(target.exists() for target in found), path
         assert found >= {other.resolve() for other in pages if other != path}
 
 

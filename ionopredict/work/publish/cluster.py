@@ -1,5 +1,6 @@
 """Running tasks on a Dask cluster, whose workers need share no disk with this machine."""
 
+import logging
 import pickle
 import tempfile
 import threading
@@ -100,7 +101,14 @@ class Cluster(Pool):
         return list(warnings)
 
     def close(self) -> None:
-        self._client.close()
+        # If the scheduler is gone, Dask logs a traceback for what our error says in a sentence.
+        log = logging.getLogger("distributed.client")
+        level = log.level
+        log.setLevel(logging.CRITICAL)
+        try:
+            self._client.close()
+        finally:
+            log.setLevel(level)
 
     @contextmanager
     def _connected(self) -> Iterator[None]:
@@ -108,8 +116,8 @@ class Cluster(Pool):
             yield
         except Exception as error:
             raise IonopredictError(
-                f"The connection to the scheduler at {self._address} failed "
-                f"({type(error).__name__}: {error}).",
+                f"The connection to the scheduler at {self._address} was lost "
+                f"({type(error).__name__}).",
                 _RESUME,
             ) from error
 

@@ -1,13 +1,12 @@
 """The index of a series: every month that its folder holds, whichever run published it."""
 
-import base64
 import itertools
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
+from ionopredict.contracts.atlas import picture_address
 from ionopredict.errors import IonopredictError, warn
 from ionopredict.templating import render_template
 from ionopredict.work.publish import manifest as manifests
@@ -86,17 +85,9 @@ def site_page(template: str, settings: Settings, **context: Any) -> str:
         template,
         [settings.templates] if settings.templates else [],
         publisher=settings.publisher,
-        logo=settings.logo and _address(settings.logo),
+        logo=picture_address(settings.logo),
         **context,
     )
-
-
-def _address(logo: Path) -> str:
-    from PIL import Image
-
-    with Image.open(logo) as picture:
-        kind = picture.get_format_mimetype()
-    return f"data:{kind};base64,{base64.b64encode(logo.read_bytes()).decode()}"
 
 
 def _year(entry: Entry) -> str:
