@@ -42,7 +42,7 @@ def verdicts(table: pd.DataFrame) -> list[str]:
             f"{row['method']} ({_amount(row['rms'], about)})" for _, row in ranked[:3].iterrows()
         ]
         sentences.append(
-            f"{about.label}: by rms error the order begins {', '.join(places)}."
+            f"{about.label}: the best by rms error is {', then '.join(places)}."
             if places
             else f"{about.label}: no method predicts enough of the values to be ranked."
         )

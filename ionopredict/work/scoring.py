@@ -36,12 +36,12 @@ def residuals(method: str, predictor: Map | None, sample: Sample) -> pd.DataFram
                 for name, values in found.items():
                     own = sample.quantity[rows] == sample.quantities.index(name)
                     column[rows[own]] = values[step[own]]
-    start = sample.period.start
+    period = sample.period
     return pd.DataFrame(
         {
             "method": method,
             "quantity": np.array(sample.quantities, object)[sample.quantity],
-            "period": str(start.astype("datetime64[M]") if sample.period.diurnal else start),
+            "period": str(period.start)[:7] if period.kind == "month" else str(period),
             "station": np.array([one.code for one in sample.stations], object)[sample.station],
             "ut": sample.ut,
             "observed": sample.value,

@@ -68,12 +68,14 @@ def test_any_order_of_axes_across_the_date_line_packed_and_in_other_units(tmp_pa
     assert_allclose(values, [5 + 0.4 + 1.85 + 0.25, 7.95, np.nan, np.nan, np.nan])
 
 
-def test_one_moment_and_none(tmp_path):
+def test_one_moment_and_none(tmp_path, cli):
     one = foreign().isel(time=1)
     assert str(opened(one, tmp_path).period) == "2021-06-01 13:00 UT"
     with pytest.warns(ip.IonopredictWarning, match="states no date"):
         undated = opened(one.drop_vars("time"), tmp_path)
     assert_allclose(undated.evaluate(0, 180, [3, 17])["foF2"], 7.8)
+    cli("export", tmp_path / "grid.nc", "--format", "eof", "-o", tmp_path / "map.nc")
+    assert_allclose(ip.load(tmp_path / "map.nc").evaluate(0, 180, [3, 17])["foF2"], 7.8, atol=0.15)
 
 
 def test_a_grid_that_is_no_quantity_is_named(tmp_path):
@@ -91,6 +93,8 @@ def test_a_grid_that_is_no_quantity_is_named(tmp_path):
         (foreign() * np.nan, "has no values"),
         (foreign().expand_dims(height=[200, 300]), "also runs along height"),
         (foreign().isel(y=[0]), "covers no area"),
+        (foreign().isel(time=[0, 0, 1]), "repeated values"),
+        (foreign().assign_coords(time=[1, 2]), "not known to be time"),
         (foreign().assign_coords(y=("y", [1, 2, 3], {"units": "km", "standard_name": "latitude"})),
          "Convert it to degrees"),
         (foreign().assign_coords(time=("time", [1, 2], {"units": "moons since then"})),

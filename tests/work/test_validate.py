@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from support.places import INSTANT, ccir_table, europe, medians, snapshot
+from support.places import ccir_table, europe, medians, snapshot
 
 import ionopredict as ip
 from ionopredict.kit import Backend, Model, hookimpl
@@ -85,7 +85,7 @@ def test_a_crash_costs_only_its_own_fold(third_party):
     result = ip.validate(snapshot(*europe(4), [4, 5, 6, 7]), "mean", options={"fragile": True})
     assert row(result, "mean")["share_predicted"] == 0.75
     assert result.failures.to_numpy().tolist() == [
-        ["mean", f"{INSTANT}:00", "S000", "ZeroDivisionError: oops"]
+        ["mean", "2020-03-15 12:00 UT", "S000", "ZeroDivisionError: oops"]
     ]
     assert "mean failed in 1 of 4 fits: ZeroDivisionError: oops" in result.notes
 
@@ -161,15 +161,17 @@ def test_the_six_stations_of_2019(shared):
     folders = [shared / "ionosonde" / name for name in ("giro_americas_2019", "athens_2019")]
     result = ip.validate(ip.read(folders, station="AT138"), "kriging", quantities="foF2")
     assert row(result, "ccir")["count"] == 1559
-    assert row(result, "ccir")["rms"] == pytest.approx(0.615, abs=0.002)
-    assert row(result, "ursi")["rms"] == pytest.approx(0.707, abs=0.002)
-    assert row(result, "kriging")["rms"] == pytest.approx(1.30, abs=0.02)
+    # Computed with PyIRI's dip, which differs a little from ppigrf's and ours.
+    assert row(result, "ccir")["rms"] == pytest.approx(0.615, abs=0.006)
+    assert row(result, "ursi")["rms"] == pytest.approx(0.707, abs=0.006)
+    assert row(result, "kriging")["rms"] == pytest.approx(1.30, abs=0.005)
+    assert 0.88 < row(result, "kriging")["band_coverage"] < 0.99
 
 
 def test_the_worldwide_snapshot(shared):
     result = ip.validate(ip.read(shared / "ionosonde/kc2g"), "kriging", quantities="foF2")
-    assert row(result, "ursi-fitted")["median_error"] == pytest.approx(0.50, abs=0.05)
-    assert row(result, "ursi-fitted")["rms"] == pytest.approx(1.52, abs=0.05)
+    assert row(result, "ursi-fitted")["median_error"] == pytest.approx(0.50, abs=0.01)
+    assert row(result, "ursi-fitted")["rms"] == pytest.approx(1.52, abs=0.01)
     assert row(result, "kriging")["rms"] < 2.5  # wrapping the regional distance gives 5.7
 
 

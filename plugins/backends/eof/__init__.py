@@ -69,8 +69,10 @@ class Eof(Backend):
             finer = compress(*sample_map(source, name, None, lat_split=4), tolerance)
             series, accuracy = finer if finer[1].largest <= tolerance else (series, accuracy)
         original = source.models[name]
-        kept = source.period.diurnal, original.coverage(), original.suspects()
-        return EofMap(series, accuracy, about.units, *kept)
+        cyclic = source.period.diurnal and original.steps() is None
+        return EofMap(
+            series, accuracy, about.units, cyclic, original.coverage(), original.suspects()
+        )
 
     def sections(self, model: EofMap, sample: Sample) -> Sequence[Section]:
         from .report import sections

@@ -63,7 +63,7 @@ class Series:
         h = zonal.transpose(1, 0, 2) @ self.lon.terms(lon, zonal.shape[2])
         return np.asarray((meridional @ self.lat.terms(lat, meridional.shape[1])).T @ h)
 
-    def at(self, hours: Array, lat: Array, lon: Array, diurnal: bool) -> Array:
+    def at(self, hours: Array, lat: Array, lon: Array, cyclic: bool) -> Array:
         """Return the values at P places, and at hours that broadcast to ``(H, P)``."""
         middle = self.lon.nodes[[0, -1]].mean()
         lon = (lon - middle + 180) % 360 + middle - 180
@@ -82,9 +82,9 @@ class Series:
             return np.where(self.blank[step, row, column], np.nan, values)
 
         if not self.time.period:
-            reach = _LONGEST_GAP_HOURS if diurnal else np.inf
+            reach = _LONGEST_GAP_HOURS if cyclic else np.inf
             steps = self.time.nodes
-            return between_steps(steps, diurnal, hours, lambda t: blanked(part(t), t), reach)
+            return between_steps(steps, cyclic, hours, lambda t: blanked(part(t), t), reach)
         count = 1 + int(np.flatnonzero(self.zonal_lengths.any(axis=0)).max(initial=0))
         parts = np.stack([part(index) for index in range(count)])
         values = np.einsum("shp,sp->hp", self.time.terms(hours, count), parts)
@@ -122,6 +122,8 @@ class EofMap(Model):
 
     Attributes
     ----------
+    cyclic
+        Whether its times repeat each day.
     region, doubted, inherited
         The coverage, suspect stations and remarks of the original.
 
@@ -134,17 +136,17 @@ class EofMap(Model):
     series: Series
     accuracy: Accuracy
     units: str
-    diurnal: bool
+    cyclic: bool
     region: Region | None
     doubted: tuple[str, ...]
     inherited: tuple[str, ...] = ()
 
     def predict(self, points: Points, quantity: str) -> Array:
         hours = points.ut if self.series.clock == "ut" else points.lmt
-        return self.series.at(hours, points.lat, points.lon, self.diurnal)
+        return self.series.at(hours, points.lat, points.lon, self.cyclic)
 
     def steps(self) -> Array | None:
-        return None if self.diurnal else self.series.time.nodes
+        return None if self.cyclic else self.series.time.nodes
 
     def coverage(self) -> Region | None:
         return self.region

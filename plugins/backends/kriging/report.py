@@ -3,7 +3,7 @@
 import numpy as np
 
 from ionopredict.drawing import COLOURS, INK, MUTED, new_figure
-from ionopredict.kit import Chart, Listing, Quantity, Sample, Section, quantity
+from ionopredict.kit import Array, Chart, Listing, Quantity, Sample, Section, quantity
 
 from .model import KrigedMap
 from .variogram import SCALE_FACTORS, scan, semivariograms
@@ -45,17 +45,16 @@ def _semivariogram(model: KrigedMap, about: Quantity) -> list[str | Chart]:
         if model.sites.hours.size > 1
         else "at one instant, which is too scattered to choose SF by."
     )
-    units = "" if about.units == "1" else f" {about.units}"
     return [
         Chart(figure, f"Half the squared difference between two sites, {when}"),
         "The map depends on the semivariogram being straight, and not on its slope. The "
         "uncertainty depends on the dashed line, which is fitted by maximum likelihood and so "
-        "follows near pairs rather than far ones. It puts a station's own noise at "
-        f"{np.sqrt(slope * model.nugget):.2g}{units}.",
+        "follows near pairs rather than far ones. Where far pairs lie well above it the field has "
+        "a steady gradient, and the uncertainty is too small beyond the outermost stations.",
     ]
 
 
-def _scan(model: KrigedMap, lines: np.ndarray, about: Quantity) -> list[str | Chart | Listing]:
+def _scan(model: KrigedMap, lines: Array, about: Quantity) -> list[str | Chart | Listing]:
     best, used = int(lines[:, 2].argmax()), model.distance.scale_factor
     figure, (axes,) = new_figure(size=(7.2, 2.8))
     axes.plot(SCALE_FACTORS, lines[:, 2], ".-", color=COLOURS[0])

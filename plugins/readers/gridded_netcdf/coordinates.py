@@ -77,7 +77,9 @@ def dates(variable: Any) -> Times | None:
 
 def hour_clock(file: Any, variable: Any) -> Clock | None:
     """Return the clock of a variable that counts hours of the day, or None if it does not."""
-    if attribute(variable, "units").lower() not in _HOUR_UNITS:
+    units = attribute(variable, "units").lower()
+    # A bare "time" might as well count days or months.
+    if units not in _HOUR_UNITS or (not units and variable.name.lower() == "time"):
         return None
     if variable.name == "hour" and attribute(file, "clock") == "lmt":
         return "lmt"
@@ -98,8 +100,10 @@ def hours_in(period: Period, variable: Any) -> tuple[Array, Indices]:
 
 def _complete(variable: Any) -> Array:
     values = np.atleast_1d(numbers(variable))
-    if not values.size or np.isnan(values).any():
-        raise IonopredictError(f"The axis {variable.name} has missing values.", "Fill them in.")
+    if not values.size or np.isnan(values).any() or np.unique(values).size < values.size:
+        raise IonopredictError(
+            f"The axis {variable.name} has missing or repeated values.", "Give each node its own."
+        )
     return values
 
 
