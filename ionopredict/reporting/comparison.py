@@ -1,7 +1,7 @@
 """The stations' values beside the map's."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -43,32 +43,36 @@ class Comparison:
             source, name, sample, *_mapped(source, name, at.lat, at.lon, sample.ut), spread.T
         )
 
+    @cached_property
+    def suspects(self) -> tuple[str, ...]:
+        """The codes of the stations that the method doubts."""
+        return self.source.models[self.name].suspects()
+
     def rms(self, station: int | None = None) -> float:
-        """Return the rms of measured less mapped, at one station or at all; NaN if it has none."""
-        misses = self.sample.value - self.fitted
-        misses = misses if station is None else misses[self.sample.station == station]
+        """Return the rms of measured less mapped: at one station, or at all but the suspects."""
+        trusted = [i for i, s in enumerate(self.sample.stations) if s.code not in self.suspects]
+        own = np.isin(self.sample.station, trusted if station is None else station)
+        misses = (self.sample.value - self.fitted)[own]
         known = misses[np.isfinite(misses)]
         return float(np.sqrt(np.mean(known**2))) if known.size else np.nan
 
-    def section(self, suspects: Collection[str]) -> Section:
+    def section(self) -> Section:
         """Show every station against the map."""
         title = f"{quantity(self.name).label}: the stations against the map"
         if self.sample.period.diurnal:
-            return self._days(title, suspects)
+            return self._days(title)
         return Section(title, [self._scatter(), self._listing()])
 
-    def _days(self, title: str, suspects: Collection[str]) -> Section:
+    def _days(self, title: str) -> Section:
         sample, name = self.sample, self.name
         fitted, sigma = _mapped(self.source, name, sample.lat, sample.lon, HOURS[:, None], "lmt")
         measured = np.vstack([sample.points.lmt, sample.value, self.quartiles])
         curves = []
         for i in np.argsort(-sample.lat, kind="stable"):
             station = sample.stations[i]
-            flagged = station.code in suspects
-            detail = (
-                f"{position_text(station.lat, station.lon)}; rms {number(self.rms(int(i)), name)}"
-            )
-            words = (station.code + " (suspect)" * flagged, station.name, detail)
+            flagged = station.code in self.suspects
+            detail = f"{position_text(round(station.lat), round(station.lon))}; rms {number(self.rms(int(i)), name)}"
+            words = (station.code + " (doubtful)" * flagged, station.name, detail)
             own = measured[:, sample.station == i]
             curves.append(draw_curve(words, flagged, fitted[:, i], sigma[:, i], own))
         bars = ", with bars between their quartiles" * bool(np.isfinite(self.quartiles).any())

@@ -1,7 +1,12 @@
 """The report of a fit: what every method gets, round the sections that it adds."""
 
 import math
+import shlex
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from ionopredict.arrays import Clock
 from ionopredict.contracts.atlas import Frame
@@ -32,12 +37,19 @@ def check_folder(folder: Path) -> None:
 
 
 def save_with_report(
-    source: Map, backend: Backend, data: Prepared, selection: Selection, folder: Path
+    source: Map,
+    backend: Backend,
+    data: Prepared,
+    selection: Selection,
+    reading: Mapping[str, Any],
+    folder: Path,
 ) -> list[str]:
-    """Write ``map.nc`` and ``report.html``, both or neither, and return the report's summary."""
+    """Write ``map.nc`` and ``report.html``, both or neither, and return the report's summary.
+
+    ``reading`` holds the options with which the files were read, for the provenance.
+    """
     sample = data.sample
-    suspects = {name: model.suspects() for name, model in source.models.items()}
-    flagged = {code for codes in suspects.values() for code in codes}
+    flagged = {code for model in source.models.values() for code in model.suspects()}
     # A magnetometer method draws its own records and maps, since only it knows what they show.
     names = source.quantities if sample.family == "ionosonde" else ()
     compared = {name: Comparison.of(source, data, name) for name in names}
@@ -45,12 +57,12 @@ def save_with_report(
     sections = [stations_section(sample, flagged), coverage_section(data)]
     for name in source.quantities:
         if name in compared:
-            sections += [compared[name].section(suspects[name]), _maps_section(source, name)]
+            sections += [compared[name].section(), _maps_section(source, name)]
         if not backend.joint:
             sections += backend.sections(source.models[name], sample.of(name))
     if backend.joint:
         sections += backend.sections(source.models[source.quantities[0]], sample)
-    sections.append(provenance_section(source, sample, selection))
+    sections.append(provenance_section(source, sample, selection, reading))
 
     summary = _summary(source, data, list(compared.values()), sorted(flagged))
     with replacing(folder / REPORT_NAME) as report, replacing(folder / MAP_NAME) as saved:
@@ -75,7 +87,8 @@ def _summary(
     source: Map, data: Prepared, compared: list[Comparison], suspects: list[str]
 ) -> list[str]:
     sample, observations = data.sample, data.observations
-    values = counted(sample.value.size, "monthly median" if sample.period.diurnal else "value")
+    mapped = np.isin(sample.quantity, [sample.quantities.index(q) for q in source.quantities])
+    values = counted(int(mapped.sum()), "monthly median" if sample.period.diurnal else "value")
     stations = counted(len(sample.stations), "SIMULATED " * source.simulated + "station")
     summary = [
         f"The method {source.method} mapped {_labels(source)} for {source.period}, from {values} "
@@ -88,19 +101,18 @@ def _summary(
     ]
     if misses:
         summary.append(
-            f"At those stations the map is off by {joined(misses)} (rms). It was fitted to them, "
-            "so expect more elsewhere."
+            f"At those stations{', the doubtful ones aside,' * bool(suspects)} the map is off by "
+            f"{joined(misses)} (rms). It was fitted to them, so expect more elsewhere."
         )
     summary += source.notes
-    # A method that explains its own suspects is not repeated.
-    if unsaid := [code for code in suspects if not any(code in note for note in source.notes)]:
+    if suspects:
         summary.append(
-            f"Suspect, for disagreeing with the rest: {joined(unsaid)}. Check the data, or fit "
-            f"again with --exclude {','.join(unsaid)}."
+            f"Doubtful, for disagreeing with the rest: {joined(suspects)}. Check the data, or fit "
+            f"again with --exclude {shlex.quote(','.join(suspects))}."
         )
     if observations.dropped:
         causes = sorted(observations.dropped.items(), key=lambda item: -item[1])
-        summary.append("Values dropped: " + "; ".join(f"{why}, {n:,}" for why, n in causes) + ".")
+        summary.append("Values dropped: " + ", ".join(f"{why} ({n:,})" for why, n in causes) + ".")
     if observations.skipped:
         summary.append(
             f"Skipped: {counted(len(observations.skipped), 'damaged file')}, named in the report."
@@ -111,8 +123,8 @@ def _summary(
 def _maps_section(source: Map, name: str) -> Section:
     label, period = quantity(name).label, source.period
     if period.diurnal:
-        frames = [Frame(name, clock, hour) for hour in (0, 6, 12, 18) for clock in _CLOCKS]
-        caption = f"{label} at four hours of UT (left), and of local mean time everywhere (right)."
+        frames = [Frame(name, clock, hour) for hour in (0, 12) for clock in _CLOCKS]
+        caption = f"{label} at midnight and noon: in UT (left), and in local mean time (right)."
     else:
         frames, caption = (
             [Frame(name, "ut", float(period.hours(period.start)))],

@@ -1,6 +1,6 @@
 """What went into a map: the stations, their coverage, the files and the options."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import fields
 from typing import Any
 
@@ -30,7 +30,7 @@ def stations_section(sample: Sample, suspects: Collection[str]) -> Section:
     panel.stations(
         sample.stations, codes if len(codes) <= _NAMED_STATIONS else None, flagged=suspects
     )
-    ringed = " Suspect ones are ringed." * bool(suspects)
+    ringed = " Doubtful ones are ringed." * bool(suspects)
 
     counts = np.zeros((len(codes), len(sample.quantities)), dtype=int)
     np.add.at(counts, (sample.station, sample.quantity), 1)
@@ -91,9 +91,7 @@ def _coverage_chart(sample: Sample) -> Chart:
     cells[::2] = shown
 
     figure, (axes,) = new_figure(size=(min(3 + 0.3 * count, 9.0), 2.9))
-    mesh = axes.pcolormesh(
-        np.arange(count + 1) - 0.5, edges, cells, cmap="viridis_r", vmin=0, vmax=31
-    )
+    mesh = axes.pcolormesh(np.arange(count + 1) - 0.5, edges, cells, cmap="Blues", vmin=0, vmax=31)
     codes = [plain(s.code[:12]) for s in sample.stations] if count <= _NAMED_STATIONS else []
     axes.set_xticks(range(len(codes)), codes, rotation=90, size=min(8, 470 / count))
     axes.set_ylabel("UT (hours)")
@@ -106,19 +104,24 @@ def _coverage_chart(sample: Sample) -> Chart:
     return Chart(figure, f"When each station has a value of {label}. White is none.")
 
 
-def provenance_section(source: Map, sample: Sample, selection: Selection) -> Section:
+def provenance_section(
+    source: Map, sample: Sample, selection: Selection, reading: Mapping[str, Any]
+) -> Section:
     """State all that is needed to make the map again."""
     facts = [
         ["Method", source.method],
         *([f"--set {key}", _setting(value)] for key, value in source.options.items()),
         ["Period", str(source.period)],
         *_choices(sample, selection),
+        *([_flag(k), _setting(v)] for k, v in reading.items() if v is not None and v is not False),
         ["Solar activity", str(source.activity or "not known")],
         ["Geomagnetic field", f"IGRF for {source.field_year:.2f}"],
         ["Data", "SIMULATED" if source.simulated else "as in the files below"],
     ]
     files = [[one.name, one.reader, one.sha256] for one in source.inputs[:_LISTED_FILES]]
-    caption = f"The {counted(len(source.inputs), 'file')} read."
+    caption = (
+        f"Read from {counted(len(source.inputs), 'file')}. Checksums are of the unpacked content."
+    )
     if len(source.inputs) > len(files):
         caption += f" These are the first {len(files)}; map.nc lists them all."
     listings = [
@@ -133,8 +136,11 @@ def _choices(sample: Sample, selection: Selection) -> Iterator[list[str]]:
     for field in fields(selection):
         name, value = field.name, getattr(selection, field.name)
         if name in always or (value != field.default and name != "solar"):
-            flag = "quantity" if name == "quantities" else name.replace("_", "-")
-            yield [f"--{flag}", "..".join(map(str, value)) if name == "quiet" else _setting(value)]
+            yield [_flag(name), "..".join(map(str, value)) if name == "quiet" else _setting(value)]
+
+
+def _flag(name: str) -> str:
+    return "--quantity" if name == "quantities" else f"--{name.replace('_', '-')}"
 
 
 def _setting(value: Any) -> str:

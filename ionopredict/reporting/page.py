@@ -14,7 +14,8 @@ from ionopredict.physics.activity import Activity
 from ionopredict.reporting.curves import CurveSection
 from ionopredict.templating import render_template
 
-_DPI = 180  # sharp in print and on dense screens
+_DPI, _MOST_PIXELS = 200, 1500  # sharp across a printed page, and no more
+_SCREEN_DPI = 110
 _NUMBER = re.compile(r"[-+−±]?[\d.,]+(?:[eE][-+]\d+)?(?: ?%)?|[-–—]?")
 
 
@@ -75,22 +76,22 @@ def _shown(block: str | Chart | Listing) -> dict[str, Any]:
 
 
 def _picture(chart: Chart) -> dict[str, Any]:
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
     from PIL import Image
 
     from ionopredict.drawing import house_style
 
-    drawn, packed = io.BytesIO(), io.BytesIO()
-    quick = {"compress_level": 0}
+    figure, packed = chart.figure, io.BytesIO()
+    width, height = figure.get_size_inches()
+    figure.set(dpi=min(_DPI, _MOST_PIXELS / width), facecolor="white")
     with house_style():
-        chart.figure.savefig(drawn, format="png", dpi=_DPI, facecolor="white", pil_kwargs=quick)
-    with Image.open(drawn) as image:
-        # A palette makes a chart a third of the size.
-        flat = image.convert("RGB").quantize(
-            256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
-        )
-    flat.save(packed, "png")
+        # savefig would draw it twice.
+        pixels, size = FigureCanvasAgg(figure).print_to_buffer()  # type: ignore[no-untyped-call]
+    # A palette makes a chart a third of the size.
+    image = Image.frombytes("RGBA", size, pixels).convert("RGB")
+    image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(packed, "png")
     return {
         "png": base64.b64encode(packed.getvalue()).decode(),
-        "width": round(flat.width * 120 / _DPI),
-        "height": round(flat.height * 120 / _DPI),
+        "width": round(width * _SCREEN_DPI),
+        "height": round(height * _SCREEN_DPI),
     }

@@ -72,20 +72,10 @@ def _heading(station: Station) -> list[str]:
 
 
 def _values(cells: Array) -> list[str]:
-    """Return a line for each day, then the six lines of the month's summary."""
-    shares = [0.5, 0.75, 0.25, 0.9, 0.1]
-    median, upper, lower, *deciles = np.nanquantile(cells, shares, axis=0).round()
-    counts = zip(np.isfinite(cells).sum(axis=0), upper - lower, strict=True)
-
-    def line(row: Array) -> str:
-        # C is URSI's letter for a failure of the equipment.
-        return "".join("    C" if np.isnan(cell) else f"{cell:03.0f}  " for cell in row)
-
-    return [
-        *map(line, [*cells, median]),
-        "".join(f"{count:2d}{spread:3.0f}" for count, spread in counts),
-        *map(line, [upper, lower, *deciles]),
-    ]
+    """Return a line for each day, then the month's six summary lines, left blank."""
+    # C is URSI's letter for a failure of the equipment.
+    days = ("".join("    C" if np.isnan(c) else f"{c:03.0f}  " for c in day) for day in cells)
+    return [*days, *[" " * 120] * 6]
 
 
 def _wrapped(cells: list[str]) -> list[str]:

@@ -33,7 +33,8 @@ def show(label: str, trials: list[list[float]]) -> None:
     """Print a line of the table."""
     error, covered, noise = np.transpose(trials)
     print(
-        f"{label:<46}{error.mean():6.2f}{error.max():7.2f}{np.sum(error <= TARGET):6d}/{error.size:<3d}"
+        f"{label:<46}{error.mean():6.2f}{error.max():7.2f}"
+        f"{np.sum(error <= TARGET):6d}/{error.size:<3d}"
         f"{covered.mean():9.0%}{noise.min():9.3f} to {noise.max():.3f}",
         flush=True,
     )

@@ -38,6 +38,8 @@ def command(
     selection, options = choice.selection(sun), key_values(settings)
     check_folder(output)
     fitted = fit_selection(reading.read(files), selection, method, options)
-    for line in save_with_report(fitted.map, fitted.backend, fitted.data, selection, output):
+    for line in save_with_report(
+        fitted.map, fitted.backend, fitted.data, selection, vars(reading), output
+    ):
         say(line)
     say(f"Wrote {output / 'map.nc'} and {output / 'report.html'}.")

@@ -1,5 +1,7 @@
 """The method's own parts of the report, after the paper's figures 8 to 11 and table 6."""
 
+import math
+
 import numpy as np
 
 from ionopredict.drawing import COLOURS, MUTED, MapPanel, new_figure, plain
@@ -42,7 +44,12 @@ def report_sections(model: FittedTable, analysis: Analysis) -> list[Section]:
         Section(f"{mapped.label}: spectrum and noise", [_spectrum(days, mapped)]),
         Section(
             f"{mapped.label}: form and cut-offs",
-            [_forms(analysis), stability, _residual_chart(best, units), _cutoffs(best, units)],
+            [
+                _forms(analysis, units),
+                stability,
+                _residual_chart(best, units),
+                _cutoffs(best, units),
+            ],
         ),
         Section(
             f"{mapped.label}: Fourier coefficients", [_coefficient_maps(model, analysis, mapped)]
@@ -73,18 +80,18 @@ def _spectrum(days: Diurnal, mapped: Quantity) -> Chart:
     )
 
 
-def _forms(analysis: Analysis) -> Listing:
+def _forms(analysis: Analysis, units: str) -> Listing:
     rows = [
         [
             found.basis.form,
             DESCRIPTIONS[found.basis.form],
-            amount(found.score, analysis.days.sample),
+            f"{found.score:#.3g}",
             "used" * (found is analysis.expansions[0]),
         ]
         for found in analysis.expansions
     ]
     caption = "The rms error in the daily curve of a station that is left out, by form."
-    return Listing(["Form", "Series in", "Error", "Choice"], rows, caption)
+    return Listing(["Form", "Series in", f"Error{units}", "Choice"], rows, caption)
 
 
 def _residual_chart(best: Expansion, units: str) -> Chart:
@@ -115,8 +122,8 @@ def _cutoffs(best: Expansion, units: str) -> Listing:
             name,
             " ".join(str(q) if q >= 0 else "–" for q in row.cutoffs),
             str(best.basis.within(row.cutoffs).sum()),
-            f"{np.sqrt(np.mean((values - best.basis.stations @ row.series) ** 2)):.3f}",
-            f"{np.sqrt(np.mean(row.missed**2)):.3f}",
+            f"{np.sqrt(np.mean((values - best.basis.stations @ row.series) ** 2)):#.2g}",
+            f"{np.sqrt(np.mean(row.missed**2)):#.2g}",
         ]
         for name, row, values in zip(row_names(len(best.rows)), best.rows, best.values, strict=True)
     ]
@@ -159,8 +166,9 @@ def _table(model: FittedTable, best: Expansion) -> list[str | Listing]:
         "cos(latitude)^m × the cosine or sine of m × longitude. Terms nearly cancel, so compute "
         "with the full digits of “ionopredict export map.nc --format table”."
     ]
-    for first in range(0, len(names), _TABLE_COLUMNS):
-        part = slice(first, first + _TABLE_COLUMNS)
+    width = math.ceil(len(names) / math.ceil(len(names) / _TABLE_COLUMNS))
+    for first in range(0, len(names), width):
+        part = slice(first, first + width)
         rows = [
             [str(k), str(m), str(i), wave if m else "", *(f"{d:.5g}" if d else "" for d in column)]
             for k, ((m, i, wave), column) in enumerate(

@@ -1,0 +1,62 @@
+import re
+
+import numpy as np
+import pytest
+from support.browser import browser, page  # noqa: F401
+
+from ionopredict.drawing import new_figure
+from ionopredict.kit import Chart, Listing, Section
+from ionopredict.reporting import write_report
+from ionopredict.reporting.curves import HOURS, CurveSection, draw_curve
+
+NASTY = '<b id="injected">"&amp;{{ 7 * 7 }}</b>'
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    figure, (axes,) = new_figure(size=(9, 2))
+    axes.plot([1, 2])
+    table = Listing([NASTY, *"abcdefghij"], [[NASTY, *["123456.7"] * 10]] * 120, NASTY)
+    curve = draw_curve((NASTY,) * 3, True, HOURS, HOURS * 0, np.ones((4, 1)))
+    sections = [
+        Section(NASTY, [NASTY, Chart(figure, NASTY), table]),
+        Section("Empty", []),
+        CurveSection("Curves", ["Some words."], [curve]),
+    ]
+    path = tmp_path_factory.mktemp("report") / "report.html"
+    write_report(path, NASTY, [NASTY], sections, subtitle=NASTY, simulated=True)
+    return path
+
+
+def test_shows_text_as_text_with_no_other_file(report, page):  # noqa: F811
+    page.goto(report.as_uri())
+    assert page.locator("#injected").count() == 0
+    assert page.locator("h1").inner_text() == NASTY
+    assert page.locator("td").first.inner_text() == NASTY
+    assert page.locator("h2").all_inner_texts() == ["Summary", f"1 {NASTY}", "2 Curves"]
+    assert page.evaluate("document.images[0].naturalWidth") > 1000
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_prints_whole_tables_and_marks_every_page_as_simulated(report, page, tmp_path):  # noqa: F811
+    from pypdf import PdfReader
+
+    page.goto(report.as_uri())
+    page.pdf(path=tmp_path / "report.pdf", format="A4")
+    pages = [sheet.extract_text() for sheet in PdfReader(tmp_path / "report.pdf").pages]
+    assert len(pages) > 1
+    assert all("SIMULATED" in text for text in pages)
+    assert "".join(pages).count("123456.7") == 1200
+
+
+def test_a_curve_puts_values_at_their_ticks_and_breaks_at_blanks():
+    fitted = np.where((HOURS > 6) & (HOURS < 12), np.nan, 2 + HOURS / 4)
+    measured = np.array([[3, 4, 2, 6], [18, 6, np.nan, np.nan]]).T
+    curve = draw_curve(("A", "", ""), False, fitted, fitted * np.nan, measured)
+    y = {label: f"{at:g}" for at, label in curve.ticks}
+    assert curve.dots == f"M18 {y['4']}h0M108 {y['6']}h0"
+    assert curve.bars == f"M18 {y['2']}V{y['6']}"
+    assert re.findall(r"M(\d+)", curve.line) == ["0", "72"]
+    assert curve.line.endswith(f"144 {y['8']}")
+    assert curve.band == ""
