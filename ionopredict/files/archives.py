@@ -105,7 +105,7 @@ def unpack(name: str, data: bytes) -> Iterator[tuple[str, bytes] | IonopredictEr
 
 
 def open_zip(data: bytes, allowance: Allowance) -> zipfile.ZipFile:
-    """Open a zip file whose members are within the allowance. None can outgrow its stated size."""
+    """Open a zip file whose members are within the allowance."""
     allowance.spend(members=data.count(b"PK\x01\x02"))
     archive = zipfile.ZipFile(io.BytesIO(data))
     allowance.spend(sum(member.file_size for member in archive.infolist()))
@@ -173,16 +173,18 @@ def _gunzip(data: bytes, allowance: Allowance) -> bytes:
     return unpacked
 
 
-def _zip_members(name: str, archive: zipfile.ZipFile) -> list[Member]:
-    def read(member: zipfile.ZipInfo) -> bytes:
-        # With no size asked for, a member that lies about its own is unpacked whole first.
-        with archive.open(member) as stream:
-            return stream.read(member.file_size + 1)
+def read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    """Read a member of a zip file, unpacking no more than its stated size."""
+    # With no size asked for, a member that lies about its own is unpacked whole first.
+    with archive.open(member) as stream:
+        return stream.read(member.file_size + 1)
 
+
+def _zip_members(name: str, archive: zipfile.ZipFile) -> list[Member]:
     if {"mimetype", "content.xml"} <= set(archive.namelist()):
         raise _DamageError("It is an OpenDocument file.", "Save it as .xlsx or CSV.", name)
     files = [member for member in archive.infolist() if not member.filename.endswith("/")]
-    return [(member.filename, partial(read, member)) for member in files]
+    return [(member.filename, partial(read_member, archive, member)) for member in files]
 
 
 def _tar_members(data: bytes, allowance: Allowance) -> list[Member]:

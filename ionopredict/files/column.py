@@ -11,7 +11,7 @@ import pandas as pd
 from ionopredict.arrays import Indices
 from ionopredict.errors import IonopredictError
 from ionopredict.files.headers import Heading
-from ionopredict.files.layout import Texts
+from ionopredict.files.rows import Texts
 from ionopredict.files.source import Source
 
 MISSING = re.compile(r"|[-+]?nan|nat|<?na>?|#?n/a|n\.a\.|null|none|missing|[-–—_.?*/]+", re.I)

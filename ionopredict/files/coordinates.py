@@ -77,7 +77,7 @@ def parse_coordinates(column: Column, axis: Axis, blanks: bool) -> Array:
             raise column.error(wrong[0], f"is no {_NOUNS[axis]}", _CURES[axis])
     if not blanks and (missing := np.flatnonzero(np.isnan(degrees))).size:
         raise column.error(missing[0], f"is no {_NOUNS[axis]}", _CURES[axis])
-    return degrees[column.codes] + 0.0  # which turns -0.0 into 0.0
+    return np.asarray(degrees[column.codes] + 0.0)  # which turns -0.0 into 0.0
 
 
 def _heading_factor(column: Column, axis: Axis) -> float:

@@ -30,7 +30,8 @@ def safe_text(text: str) -> str:
 def write_csv(stream: TextIO, header: Sequence[str], columns: Sequence[ArrayLike]) -> None:
     """Write a header, and columns of equal length.
 
-    Floats are written in full, so round them first; NaN is a blank. Times are ISO 8601 in UTC.
+    Floats are written in full, so round them first; times are ISO 8601 in UTC. NaN and NaT
+    are blank.
     """
     stream.write(",".join(map(_cell, header)) + "\n")
     arrays = [np.asarray(c, dtype=object if _has_text(c) else None) for c in columns]
@@ -53,6 +54,7 @@ def _texts(values: NDArray[Any]) -> list[str]:
     if values.dtype.kind == "M":
         distinct, codes = np.unique(values, return_inverse=True)
         texts = np.datetime_as_string(distinct, timezone="UTC").tolist()
+        codes[np.isnat(values)] = -1
     else:
         codes, distinct = pd.factorize(
             values if values.dtype.kind in "fiu" else values.astype(object)

@@ -1,8 +1,9 @@
 """From bytes to text, whatever program saved them."""
 
 import codecs
+import re
 
-from ionopredict.errors import IonopredictError
+from ionopredict.errors import IonopredictError, warn
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
@@ -13,6 +14,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _LINE_ENDS = ("\r\r\n", "\r\n", "\r", "\x85", "\u2028")
+_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+# Western languages seldom have several accented letters in a row, and other scripts have no others.
+_FOREIGN = re.compile("[\udc80-\udcff][^\x00-\x7f]{3}")
 
 
 def decode(name: str, data: bytes, encoding: str | None = None, *, partial: bool = False) -> str:
@@ -26,15 +30,27 @@ def decode(name: str, data: bytes, encoding: str | None = None, *, partial: bool
     if codec := stated or _wide_encoding(data[:4096]):
         text = _decode_as(name, data, codec, "replace" if partial or not stated else "strict")
     else:
-        try:
-            text = codecs.getincrementaldecoder("utf-8")().decode(data, final=not partial)
-        except UnicodeDecodeError:
-            text = data.decode("cp1252", "replace")
+        text = _decode_unstated(name, data, partial)
     for end in _LINE_ENDS:
         if end[0] in text:
             text = text.replace(end, "\n")
     # Files joined end to end have marks in the middle, and DOS ends a file with Ctrl-Z.
     return text.replace("\ufeff", "").removesuffix("\x1a")
+
+
+def _decode_unstated(name: str, data: bytes, partial: bool) -> str:
+    try:
+        return codecs.getincrementaldecoder("utf-8")().decode(data, final=not partial)
+    except UnicodeDecodeError:
+        # Byte by byte, since a file may have been edited in both.
+        text = data.decode("utf-8", "surrogateescape")
+    if not partial and "\0" not in text and (foreign := _FOREIGN.search(text)):
+        line = text.count("\n", 0, foreign.start()) + 1
+        warn(
+            f"{name}, line {line}: the text is not UTF-8 and does not look like Windows-1252, so "
+            "names may be garbled. Name its encoding with --encoding."
+        )
+    return text.translate(_WINDOWS)
 
 
 def _wide_encoding(start: bytes) -> str | None:

@@ -11,7 +11,7 @@ from ionopredict.files.units import is_unit
 # fmt: off
 SPELLINGS = {role: tuple(names.split()) for role, names in {
     "station": "ursi ursicode ursiid iaga iagacode stationcode sitecode code station stationid "
-               "site siteid stn sta observatory ionosonde sounder id",
+               "site siteid stn sta observatory ionosonde sounder",
     "name": "stationname sitename name location station site",
     "lat": "lat latitude geolat glat gdlat geolatitude geographiclatitude geodeticlatitude "
            "stationlat stationlatitude",
@@ -23,7 +23,7 @@ SPELLINGS = {role: tuple(names.split()) for role, names in {
     "date": "date obsdate yyyymmdd ddmmyyyy mmddyyyy yymmdd ddmmyy mmddyy",
     "year": "year yyyy yr yy",
     "month": "month mon mo yearmonth yyyymm",
-    "day": "day dd dy dom dayofmonth",
+    "day": "day dom dayofmonth",
     "doy": "doy ddd dayofyear yday dayno daynumber",
     "hour": "hour hours hr hh hourofday ut utc gmt lt lst lmt local",
     "minute": "minute minutes mn mi",
@@ -122,7 +122,9 @@ def _short_role(name: str, before: str, after: str) -> str:
         return "month"
     if name == "y" and (before in ("month", "day") or after in ("m", "mm", "month", "doy")):
         return "year"
-    if name == "d" and (before == "month" or after in ("m", "mm", "month")):
+    if name in ("d", "dd", "dy") and (
+        before == "month" or after in ("m", "mm", "mo", "mon", "month")
+    ):
         return "day"
     if name == "h" and before in ("day", "doy", "year", "date") and after not in ("d", "e", "z"):
         return "hour"

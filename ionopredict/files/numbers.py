@@ -16,7 +16,7 @@ _SPACERS = "'\u2019 \xa0\u202f\u2009"
 _OTHER = {".": ",", ",": "."}
 _GRAMMAR = {
     mark: re.compile(
-        rf"[-+−–]?\s?(?=[{mark}]?0)(?:0*|0{{1,3}}(?:[{group}{_SPACERS}]000)+)"
+        rf"[-+−–]? ?(?=[{mark}]?0)(?:0*|0{{1,3}}(?:[{group}{_SPACERS}]000)+)"
         rf"(?:[{mark}]0*)?(?:[eEdD][-+−]?0+)?"
     )
     for mark, group in _OTHER.items()

@@ -114,7 +114,8 @@ def parse_stamps(column: Column) -> Stamps:
     for shape, which in column.shapes:
         found = match_shape(shape)
         if found is None:
-            raise column.error(which[0], "is no date or time", CURE)
+            serial = " In a spreadsheet, format the column as dates." * shape.startswith("00000")
+            raise column.error(which[0], "is no date or time", CURE + serial)
         _read_shape(column, found, which, parts)
         if "first" in found.re.groupindex:
             unordered.append((found, which))

@@ -1,5 +1,6 @@
 """The one reader of tables: people's own data, points files, station lists and CSV formats."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
@@ -13,10 +14,11 @@ from ionopredict.files.archives import is_workbook
 from ionopredict.files.column import Column, shapes_of
 from ionopredict.files.coordinates import parse_coordinates
 from ionopredict.files.headers import SPELLINGS, TIME_ROLES, Heading, headings, key
-from ionopredict.files.layout import Layout, Texts, find_layout, split_rows
+from ionopredict.files.layout import Layout, find_layout
 from ionopredict.files.numbers import marks_shown, parse_numbers
+from ionopredict.files.rows import Texts, split_rows
 from ionopredict.files.source import Source
-from ionopredict.files.times import read_times
+from ionopredict.files.times import read_times, without_local_time
 
 _SAMPLED_ROWS = 2000
 
@@ -84,6 +86,13 @@ class Table:
         """Return a column's cells."""
         return self.cells[:, column]
 
+    def labels(self, column: int) -> "pd.Categorical[str]":
+        """Return a column of codes or names, in one spelling of accents and blanks."""
+        codes, distinct = pd.factorize(self.text(column))
+        plain = [" ".join(unicodedata.normalize("NFC", label).split()) for label in distinct]
+        merged, labels = pd.factorize(np.array(plain, dtype=object))
+        return pd.Categorical.from_codes(merged[codes], pd.Index(labels, dtype=object))
+
     def numbers(self, column: int, units: str | None = None, assumed: str = "") -> Array:
         """Return a column as floats, with NaN for a blank, ``NaN``, ``---`` and the like.
 
@@ -102,10 +111,12 @@ class Table:
         """Return the longitudes in degrees east, in the file's own range."""
         return parse_coordinates(self._column(self.require("lon")), "lon", blanks)
 
-    @property
+    @cached_property
     def time_columns(self) -> tuple[int, ...]:
-        """The columns that tell the time."""
-        return tuple(index for index, one in enumerate(self.headings) if one.role in TIME_ROLES)
+        """The columns that tell the time. A local time beside UT is not among them."""
+        timed = [index for index, one in enumerate(self.headings) if one.role in TIME_ROLES]
+        columns = {self._column(index): index for index in timed}
+        return tuple(columns[column] for column in without_local_time(list(columns)))
 
     def times(self, monthly: bool = False) -> Times:
         """Return each row's time in UTC, as ``datetime64[s]``.
@@ -173,7 +184,7 @@ def sniff_header(source: Source) -> tuple[str, ...]:
 # Several readers ask in turn about each file.
 @lru_cache(maxsize=1)
 def _head_layout(head: str, columns: tuple[str, ...] | None) -> Layout | None:
-    return None if "\0" in head[:200] else find_layout(head.split("\n"), columns)
+    return None if head.count("\0", 0, 1000) > 3 else find_layout(head.split("\n"), columns)
 
 
 def read_table(source: Source) -> Table:
@@ -193,6 +204,8 @@ def read_table(source: Source) -> Table:
             names = headings(columns, layout.units)
         elif any(one.unit for one in headings(columns)):
             names = headings(columns, layout.units)
+    elif columns and len(columns) != len(names):
+        warn(f"{source.name}: --columns is not used, as it has a header of {len(names)} columns.")
     preamble = tuple(source.lines[: layout.top])
     if is_workbook(source.data):  # whose numbers have been written with a point
         source = replace(source, options=replace(source.options, decimal=None))

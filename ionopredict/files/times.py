@@ -40,7 +40,8 @@ class _Parts:
 
     values: dict[str, Array] = field(default_factory=dict)
     origins: dict[str, Column] = field(default_factory=dict)
-    offsets: list[Array | float] = field(default_factory=list)
+    offsets: list[Array | float] = field(default_factory=list)  # from cells
+    zones: set[float] = field(default_factory=set)  # from headings
 
     def add(self, name: str, values: Array, column: Column) -> None:
         """Keep a part that is new, and check one that another column has given."""
@@ -70,25 +71,34 @@ def read_times(
     """
     parts = _Parts()
     dated = [column for column in columns if column.heading.role != "zone"]
-    # A table that gives UT may give local time as well.
-    if any(zone_offset(c.heading.unit) == 0 and c.heading.role != "date" for c in dated):
-        dated = [c for c in dated if not abs(zone_offset(c.heading.unit)) > 0]
-    elif any(c.heading.role == "time" and not c.heading.unit for c in dated):
-        dated = [c for c in dated if c.heading.role != "hour" or not _is_local(c)]
     for column in sorted(dated, key=lambda column: not _is_spelt(column)):
         _read_column(column, parts, numbers)
     for column in columns:
         if column.heading.role == "zone":
             zones = [_cell_zone(text) for text in column.distinct]
-            parts.offsets.insert(0, np.array(zones)[column.codes])
+            parts.offsets.append(np.array(zones)[column.codes])
     start, monthly = _days(source, parts, dated)
     offset = _offset(source, parts, preamble, dated)
     seconds = np.round(_clock(source, parts, dated) - offset).astype(np.int64)
     return start + (seconds % _DAY if monthly else seconds).astype("timedelta64[s]"), monthly
 
 
-def _is_local(column: Column) -> bool:
-    return bool(np.isinf(zone_offset(column.heading.unit)))
+def without_local_time(columns: list[Column]) -> list[Column]:
+    """Leave out the columns of local time, if another gives the time of day as well."""
+    local = [column for column in columns if abs(zone_offset(column.heading.unit)) > 0]
+    if not any(column.heading.role in ("time", "hour") for column in local):
+        return columns
+    others = [column for column in columns if column not in local]
+    return others if any(map(_has_clock, others)) else columns
+
+
+def _has_clock(column: Column) -> bool:
+    """Tell whether a column gives times of day, and not only dates or their midnights."""
+    if column.heading.role not in ("time", "hour", "date") or not column.shapes:
+        return False
+    if not _is_spelt(column):
+        return True
+    return bool(np.nan_to_num(parse_stamps(column).clock).any())
 
 
 def _cell_zone(text: str) -> float:
@@ -112,14 +122,17 @@ def _read_column(column: Column, parts: _Parts, numbers: Callable[[Column], Arra
         _add_count(column, numbers(column) * count[0] + count[1], parts)
     elif heading.role == "date" or _is_spelt(column):
         stamps = parse_stamps(column)
-        for name in ("year", "month", "day", "doy", "clock"):
+        # A spreadsheet turns the month 2019-03 into its first day.
+        month = heading.role == "month" and (stamps.day == 1).all()
+        for name in ("year", "month") if month else ("year", "month", "day", "doy", "clock"):
             parts.add(name, getattr(stamps, name), column)
-        parts.offsets.insert(0, stamps.offset)
+        parts.offsets.append(stamps.offset)
     elif heading.role in ("time", "hour"):
         parts.add("clock", _numeric_clock(column, numbers), column)
     else:
         _add_number(column, parts, numbers)
-    parts.offsets.append(zone)
+    if not np.isnan(zone):
+        parts.zones.add(zone)
 
 
 def _add_count(column: Column, seconds: Array, parts: _Parts) -> None:
@@ -129,7 +142,7 @@ def _add_count(column: Column, seconds: Array, parts: _Parts) -> None:
     parts.add("year", years.astype(np.float64) + 1970, column)
     parts.add("doy", (days - years).astype(np.float64) + 1, column)
     parts.add("clock", seconds % _DAY, column)
-    parts.offsets.insert(0, 0.0)
+    parts.offsets.append(0.0)
 
 
 def _add_number(column: Column, parts: _Parts, numbers: Callable[[Column], Array]) -> None:
@@ -168,6 +181,7 @@ def _numeric_clock(column: Column, numbers: Callable[[Column], Array]) -> Array:
     shapes = [shape for shape, _ in column.shapes]
     stated = re.sub(r"[^a-z]", "", f"{heading.key} {heading.unit}".lower())
     cure = f"{CURE} A count is read if its column is headed unix or mjd."
+    cure = cure if heading.role == "time" else "Write hours from 0 to 24, or a time like 12:30."
     if re.search(r"\b(?:s|sec|seconds?|min|minutes?|days?)\b", heading.unit.lower()):
         _refuse(column, values >= 0, f"is a count of {heading.unit}, and no time of day", cure)
     width = max(map(len, shapes), default=0)
@@ -180,7 +194,8 @@ def _numeric_clock(column: Column, numbers: Callable[[Column], Array]) -> Array:
         return np.asarray(3600 * hour + 60 * (rest // 100) + rest % 100)
     _refuse(column, (values < 0) | (values > 24), "is no time of day", cure)
     hundredths = np.round(values % 1 * 100, 6)
-    sexagesimal = np.isin(hundredths, range(0, 60, 5)).all() and np.isin([30], hundredths).all()
+    sexagesimal = np.isin(hundredths, range(0, 60, 5)).all() and (hundredths == 30).any()
+    sexagesimal &= all(shape[-3:] in (".00", ",00") for shape in shapes)
     if sexagesimal or (heading.role == "time" and not re.search(r"h|decimal", stated)):
         cure = "Write it like 12:30; or, for decimal hours, head the column 'hour'."
         cure = "Write it like 12:30." if sexagesimal else cure
@@ -234,7 +249,7 @@ def _clock(source: Source, parts: _Parts, columns: Sequence[Column]) -> Array:
         for name, size in (("minute", 60), ("second", 1)):
             if name in values:
                 clock = np.where(clock % (60 * size) == 0, clock + size * values[name], clock)
-        return np.nan_to_num(clock)
+        return np.asarray(np.nan_to_num(clock))
     if "doy" in values and (values["doy"] % 1).any():
         return values["doy"] % 1 * _DAY
     if any(column.heading.role == "time" for column in columns) and "minute" not in values:
@@ -247,7 +262,8 @@ def _offset(
 ) -> Array:
     """Return each row's seconds ahead of UT: as its cell, heading or title says, or the user."""
     offset = np.full(parts.values["year"].shape, np.nan)
-    for stated in parts.offsets:
+    headed = list(parts.zones) if len(parts.zones) < 2 else [np.inf]
+    for stated in (*parts.offsets, *headed):
         offset = np.where(np.isfinite(offset) | np.isnan(stated), offset, stated)
     origin = parts.origins.get("clock", columns[0])
     cure = "Give the hours by which its clock is ahead of UT with --utc-offset, or 0 for UT."
@@ -267,4 +283,4 @@ def _offset(
                 np.isnan(zone) and re.search(r"zone|solar|standard", said[0], re.I)
             ):
                 raise source.error(f"{said[0]!r} suggests that the times are not UT.", cure, number)
-    return np.nan_to_num(offset)
+    return np.asarray(np.nan_to_num(offset))

@@ -31,7 +31,7 @@ _UNITS = {
 }
 _SCALED = re.compile(r"[x×*]?(?:10\^\(?(-?\d{1,2})\)?|(\d*\.?\d+(?:e[+-]?\d{1,2})?))?[x×*]?(.*)")
 # These are units in brackets, but parts of a name in "foF2_min" or "X_1".
-_ONLY_IN_BRACKETS = ("min", "minutes", "1", "-", "none", "ratio", "dd", "ut")
+_ONLY_IN_BRACKETS = ("min", "minutes", "1", "-", "none", "ratio", "dd", "ut", "'", "′")
 
 
 def _plain(unit: str) -> str:

@@ -3,20 +3,24 @@
 import csv
 import datetime as dt
 import io
+import re
 import warnings
+import zipfile
 from typing import Any
 
 from ionopredict import limits
 from ionopredict.errors import IonopredictError, warn
-from ionopredict.files.archives import Allowance, open_zip
+from ionopredict.files.archives import Allowance, open_zip, read_member
+
+_UNCOMPUTED = re.compile(rb'<c r="\w+"(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 
 
 def workbook_text(name: str, data: bytes) -> str:
     """Return the visible sheet that has the most rows, and warn of any others that hold numbers."""
     try:
-        open_zip(data, Allowance(name, len(data))).close()
+        unpacked, uncomputed = _unpacked(name, data)
         with warnings.catch_warnings(action="ignore"):  # of styles and extensions that are not read
-            sheets = _sheets(name, data)
+            sheets = _sheets(name, unpacked)
     except (IonopredictError, MemoryError):
         raise
     except Exception as error:  # openpyxl lets through whatever its XML parsers raise
@@ -25,6 +29,8 @@ def workbook_text(name: str, data: bytes) -> str:
             "Save it again, as .xlsx or CSV.",
             name,
         ) from None
+    if uncomputed:
+        warn(f"{name}: some formulas have no value. Open and save it in a spreadsheet program.")
     if not sheets:
         return ""
     chosen = max(sheets, key=lambda title: sheets[title].count("\n"))
@@ -36,10 +42,24 @@ def workbook_text(name: str, data: bytes) -> str:
     return sheets[chosen]
 
 
-def _sheets(name: str, data: bytes) -> dict[str, str]:
+def _unpacked(name: str, data: bytes) -> tuple[io.BytesIO, bool]:
+    """Return the workbook unpacked within the limits, and whether a formula lacks its value."""
+    unpacked, uncomputed = io.BytesIO(), False
+    with (
+        open_zip(data, Allowance(name, len(data))) as packed,
+        zipfile.ZipFile(unpacked, "w") as copy,
+    ):
+        for member in {member.filename: member for member in packed.infolist()}.values():
+            content = read_member(packed, member)
+            uncomputed |= bool(_UNCOMPUTED.search(content))
+            copy.writestr(member.filename, content)
+    return unpacked, uncomputed
+
+
+def _sheets(name: str, unpacked: io.BytesIO) -> dict[str, str]:
     import openpyxl
 
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    book = openpyxl.load_workbook(unpacked, read_only=True, data_only=True)
     sheets, cells = {}, 0
     for sheet in book.worksheets:
         if sheet.sheet_state != "visible":
@@ -55,6 +75,9 @@ def _sheets(name: str, data: bytes) -> dict[str, str]:
             limits.check_limit(cells, limits.WORKBOOK_CELLS, "cells", "Save it as CSV.", name)
             writer.writerow([*map(_cell, row), *[""] * (width - len(row))])
         sheets[sheet.title] = text.getvalue()
+        if width == 1:  # text that was opened without being split into columns
+            rows = csv.reader(sheets[sheet.title].splitlines())
+            sheets[sheet.title] = "".join(f"{''.join(row)}\n" for row in rows)
     return sheets
 
 

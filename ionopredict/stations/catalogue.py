@@ -1,6 +1,7 @@
 """Positions and names of stations by code: the bundled catalogue, and the user's own list."""
 
 import csv
+from collections import Counter
 from dataclasses import replace
 from functools import cache
 from importlib.resources import files
@@ -64,17 +65,17 @@ def read_station_list(path: str | Path, options: ReadOptions | None = None) -> d
     """Read a table of station, lat and lon, and return its stations by upper-case code."""
     # --columns describes the data files, and not this one.
     table = read_table(open_source(path, replace(options or ReadOptions(), columns=None)))
-    code_column = table.find("station")
+    code_column = table.find("station", "id")
     code_column = table.require("station", "name") if code_column is None else code_column
-    codes, name_column = table.text(code_column), table.find("name")
-    names = [""] * len(table) if name_column is None else table.text(name_column)
+    codes, name_column = table.labels(code_column), table.find("name")
+    names = [""] * len(table) if name_column is None else table.labels(name_column)
     lats, lons = table.latitudes(blanks=True), table.longitudes(blanks=True)
     found: dict[str, Station] = {}
     for row in np.flatnonzero(~np.isnan(lats) | ~np.isnan(lons)).tolist():
         if not codes[row] or np.isnan(lats[row] + lons[row]):
             raise table.error("The station's code or half its position is blank.", "Add it.", row)
         lon = float(wrap_longitude(lons[row]).round(9))
-        station = Station(codes[row], float(lats[row]), lon, names[row])
+        station = Station(str(codes[row]), float(lats[row]), lon, str(names[row]))
         first = found.setdefault(station.code.upper(), station)
         if first is not station and _apart_km(first, station) > _SAME_SITE_KM:
             raise table.error(
@@ -96,7 +97,7 @@ def locate(
     place a station for the others, override the catalogue.
     """
     own = read_station_list(stations, options) if stations else {}
-    table = observations.table
+    table = observations.table.assign(station=_in_one_case(observations.table["station"]))
     site, sites = _sites(table)
     stated = sites.dropna(subset=["lat", "lon"]).drop_duplicates(["station", "network"])
     stated_in = {(s.station, s.network): s for s in stated.itertuples()}
@@ -131,6 +132,17 @@ def locate(
             "Give their positions with --stations FILE."
         )
     return observations.with_table(table, *notes)
+
+
+def _in_one_case(stations: "pd.Series[str]") -> "pd.Categorical[str]":
+    """Put a code in upper case if the catalogue has it, or the files spell it in several ways."""
+    spelt = Counter(code.upper() for code in stations.cat.categories)
+    proper = [
+        code.upper() if spelt[code.upper()] > 1 or code.upper() in _catalogue() else code
+        for code in stations.cat.categories
+    ]
+    merged, codes = pd.factorize(np.array(proper, dtype=object))
+    return pd.Categorical.from_codes(merged[stations.cat.codes], pd.Index(codes, dtype=object))
 
 
 def _sites(table: pd.DataFrame) -> tuple[Indices, pd.DataFrame]:

@@ -2,8 +2,7 @@
 
 import re
 
-from ionopredict.files.tables import read_table, sniff_header
-from ionopredict.kit import Observations, Reader, Source, hookimpl
+from ionopredict.kit import Observations, Reader, Source, hookimpl, read_table, sniff_header
 
 from .assembly import observations
 

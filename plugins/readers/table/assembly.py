@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ionopredict.files.tables import Table
-from ionopredict.kit import Indices, IonopredictError, Observations
+from ionopredict.kit import Indices, IonopredictError, Observations, Table
 
 from .._ursi import ASSUMED_DISTANCE, MODEL_VALUE
 from .columns import (

@@ -3,8 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from ionopredict.files.tables import Table
-from ionopredict.kit import find_quantity
+from ionopredict.kit import Table, find_quantity
 
 from .._ursi import MODEL_VALUE, characteristic, is_kept
 
@@ -26,7 +25,7 @@ _COMPONENTS = {name: component for component, names in {
     "Y": "y by dy dby deltay ycomp ycomponent east eastward",
     "Z": "z bz dz dbz deltaz zcomp zcomponent down downward",
     "H": "h bh dh dbh deltah hcomp hcomponent horizontal",
-    "D": "d dec decl declination dcomp dcomponent",
+    "D": "d dd deltad dec decl declination dcomp dcomponent",
     "E": "e be de dbe deltae ecomp ecomponent",
 }.items() for name in names.split()}
 # fmt: on

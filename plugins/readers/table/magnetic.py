@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ionopredict.files.tables import Table
-from ionopredict.kit import Array, declination
+from ionopredict.kit import Array, Table, declination
 
 from .._magnetic import IGRF_TAKEN, lost_in_turning, site_field, turned
 from .values import Findings, magnetic_values

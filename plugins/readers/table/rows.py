@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ionopredict.files.tables import Table
-from ionopredict.kit import Mask, Times
+from ionopredict.kit import Mask, Table, Times
 
 from .values import relabelled
 
@@ -29,7 +28,9 @@ def row_columns(table: Table) -> dict[str, Any]:
         columns["lat"], columns["lon"] = table.latitudes(blanks=True), table.longitudes(blanks=True)
     for role in ("station", "name", "network"):
         if (column := table.find(role)) is not None:
-            columns[role] = relabelled(table.text(column), str.lower if role == "network" else str)
+            columns[role] = table.labels(column)
+    if "network" in columns:
+        columns["network"] = relabelled(columns["network"], str.lower)
     if "station" not in columns:
         columns["station"] = _unnamed(table, columns)
     elif (blank := np.asarray(columns["station"] == "")).any() and not blank.all():

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ionopredict.files.tables import Table
-from ionopredict.kit import Array, Mask, quantity
+from ionopredict.kit import Array, Mask, Table, quantity
 
 from .columns import SPREAD, Series, units_of
 
