@@ -6,19 +6,17 @@ from importlib import resources
 import numpy as np
 
 from ionopredict.arrays import Array, unit_vectors
-from ionopredict.drawing.views import View
 from ionopredict.physics.field import main_field_on_grid
 from ionopredict.physics.sun import subsolar_point
 
 _UNITS_PER_DEGREE, _BREAK = 180, -32768
-# Wider than this, in degrees, a map is too small for the finer shores to show.
-_FINE_BELOW = 75
+# On paper, in points to a degree: the scale from which the finer shores can be made out.
+_FINE_FROM = 3.5
 
 
-def coastlines(view: View) -> tuple[Array, Array]:
-    """Return Natural Earth's shores, at 1:50m for a small region and otherwise at 1:110m."""
-    left, right, bottom, top = view.extent
-    return _shores("fine" if np.sqrt((right - left) * (top - bottom)) < _FINE_BELOW else "coarse")
+def coastlines(scale: float) -> tuple[Array, Array]:
+    """Return Natural Earth's 1:50m or 1:110m shores, as suits ``scale`` points to a degree."""
+    return _shores("fine" if scale >= _FINE_FROM else "coarse")
 
 
 @functools.cache

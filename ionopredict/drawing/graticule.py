@@ -28,23 +28,20 @@ def draw_graticule(axes: Axes, view: View, size: float) -> Array:
     parallels = _ticks(region.south, region.north, apart, False)
     if whole_disc:
         meridians = meridians[meridians < region.west + 360]
-        parallels = parallels[np.abs(parallels) < 90]
 
     for lon in meridians:
         edge, inner = np.transpose(view.forward([rim, rim + inward * 0.01], lon))
         away = edge - inner if view.pole else np.array([0.0, -1.0])
         if away[1] < 0.99 * np.hypot(*away):  # straight above a disc is its title's place
             _number(axes, edge, away, _degrees(float(wrap_longitude(lon)), "EW"), size, MUTED)
-    for lat in parallels:
-        if lat == rim and not view.pole:  # it would touch the first meridian's number
-            continue
-        if not whole_disc:
-            edge, inner = np.transpose(view.forward(lat, region.west + np.array([0, 0.01])))
-            if np.abs(edge - inner).max() > 1e-9:
-                _number(axes, edge, edge - inner, _degrees(lat, "NS"), size, MUTED)
-        elif lat != rim:
+    for lat in parallels[np.abs(parallels) < 90]:
+        text = _degrees(lat, "NS")
+        if whole_disc and lat != rim:
             edge = np.ravel(view.forward(lat, view.centre + 165))
-            _number(axes, edge, np.zeros(2), _degrees(lat, "NS"), size * 0.8, INK).set_bbox(_TAG)
+            _number(axes, edge, np.zeros(2), text, size * 0.8, INK).set_bbox(_TAG)
+        elif lat != rim:  # on the rim it would touch the first meridian's number
+            edge, (x, y) = np.transpose(view.forward([lat, lat + 0.01], region.west))
+            _number(axes, edge, np.array([edge[1] - y, x - edge[0]]), text, size, MUTED)
 
     lons, gap = np.linspace(region.west, region.east, 181), np.full((1, 2), np.nan)
     lines = [view.forward(view.latitudes, lon) for lon in meridians]

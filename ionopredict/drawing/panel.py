@@ -27,6 +27,7 @@ from ionopredict.drawing.symbols import (
     ArrowKey,
     arrow_shapes,
     free_sides,
+    points_to_a_unit,
     round_number,
 )
 from ionopredict.drawing.views import View
@@ -84,7 +85,7 @@ class MapPanel:
         self._add(edge, _EDGE).set_clip_on(False)
         graticule = draw_graticule(axes, self.view, size)
         self._stroke(graticule, _GRATICULE, INK, 0.035, alpha=0.3)
-        shores = self.view.trace(*coastlines(self.view))
+        shores = self.view.trace(*coastlines(points_to_a_unit(axes)))
         self._stroke(shores, _COAST, "#0b0f14", 0.07, path_effects=[Rounded()])
         self._occupy(shores, 1)
         x, y = np.meshgrid(*self._mesh)
@@ -174,6 +175,8 @@ class MapPanel:
         ):
             if which.any():
                 look: dict[str, Any] = {"edgecolors": edge, "linewidths": self.size / 9}
+                if edge == ALERT:
+                    look["path_effects"] = [withStroke(linewidth=self.size / 4, foreground="w")]
                 x, y = where[which].T
                 self.axes.scatter(x, y, across**2, fill, zorder=_STATIONS, clip_on=False, **look)
                 self._entries[label] = Line2D(

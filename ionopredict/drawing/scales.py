@@ -116,12 +116,13 @@ class Scale:
             middles = (self.levels[1:] + self.levels[:-1]) / 2 / np.abs(self.levels).max()
             return np.asarray(matplotlib.colormaps["RdBu_r"](0.5 + 0.42 * middles)[:, :3])
         # The darkest end is left out, and white mixed in, so that black coasts show everywhere.
-        name, start = (
-            ("viridis", 0.1) if self.quantity.units in ("MHz", "m-3") else ("cividis", 0.1)
-        )
-        name, start = ("magma", 0.22) if _is_usable_frequency(self.quantity) else (name, start)
-        colours = matplotlib.colormaps[name](np.linspace(start, 0.99, count))[:, :3]
-        return np.asarray(0.16 + 0.84 * colours)
+        name, start = "viridis" if self.quantity.units in ("MHz", "m-3") else "plasma", 0.1
+        if _is_usable_frequency(self.quantity):
+            name, start = "magma", 0.22
+        ramp = 0.16 + 0.84 * matplotlib.colormaps[name](np.linspace(start, 0.99, 200))[:, :3]
+        lightness = np.cbrt(((ramp + 0.055) / 1.055) ** 2.4 @ (0.2126, 0.7152, 0.0722))  # as CIE L*
+        even = np.linspace(lightness[0], lightness[-1], count)
+        return np.column_stack([np.interp(even, lightness, channel) for channel in ramp.T])
 
     def colour_of(self, values: ArrayLike) -> Array:
         """Return the colours of values, shape ``(..., 3)``. The end bands take what lies beyond."""

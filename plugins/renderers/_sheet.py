@@ -7,9 +7,9 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
+from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.ft2font import LoadFlags
 from matplotlib.text import Text
-from matplotlib.textpath import text_to_path
 
 from ionopredict.drawing import INK, plain
 
@@ -75,10 +75,6 @@ def wrap(text: str, size: float, room: float, bold: bool = False) -> list[str]:
 
 @functools.cache
 def _advance(character: str, bold: bool) -> float:
-    font = FontProperties(size=1, weight="bold" if bold else "normal")
-    shown = plain(character).removeprefix("\\") or character
-    between, bare = (
-        text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]
-        for text in (f"|{shown}|", "||")
-    )
-    return float(between - bare)
+    font = get_font(findfont(FontProperties(weight="bold" if bold else "normal")))
+    index = font.get_char_index(ord(character)) or font.get_char_index(ord("\ufffd"))
+    return font.load_glyph(index, LoadFlags.NO_SCALE).horiAdvance / font.units_per_EM

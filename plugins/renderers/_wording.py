@@ -6,6 +6,12 @@ from ionopredict.kit import Atlas, Clock, NumericalMap, TwoLevelMap, quantity
 
 CLOCKS: dict[Clock, str] = {"ut": "universal time", "lmt": "local mean time"}
 SIMULATED = "Made from simulated data: these maps describe no real conditions."
+_PROJECTIONS = {
+    "plate-carree": "plate carrée",
+    "robinson": "Robinson",
+    "north-polar": "north polar stereographic",
+    "south-polar": "south polar stereographic",
+}
 _SERIES = (
     "; numerical maps after Jones and Gallet, which are Fourier series in the time of day "
     "whose coefficients are series in position"
@@ -28,23 +34,28 @@ def definition(name: str) -> str:
 def facts(atlas: Atlas) -> list[tuple[str, str]]:
     """Return how the maps were made, as headings and their text."""
     source, region = atlas.map, atlas.region
-    options = ", ".join(f"{k} = {v}" for k, v in source.options.items() if v is not None)
-    place = (
-        f"latitude {region.south:.4g}° to {region.north:.4g}°, "
-        f"longitude {region.west:.4g}° to {region.east:.4g}° east"
-    ).replace("-", "−")
+    options = ", ".join(f"{k} = {v}" for k, v in source.options.items() if v not in (None, [], ()))
+    place = [
+        region.name.title(),
+        f"{_degrees(region.south, 'NS')} to {_degrees(region.north, 'NS')}",
+        f"{_degrees(region.west, 'EW')} to {_degrees(region.east, 'EW')}",
+    ]
+    projection = _PROJECTIONS[atlas.projection]
     tabled = all(isinstance(one, NumericalMap | TwoLevelMap) for one in source.models.values())
     found = {
         "Map": source.title,
         "Method": source.method + (f" ({options})" if options else "") + _SERIES * tabled,
-        "Valid for": str(source.period),
         "Solar activity": str(source.activity or ""),
         "Magnetic field": f"IGRF-14 for {source.field_year:.2f}",
         "Stations": ", ".join(station.code for station in source.stations),
-        "Region": f"{region.name.title()}: {place}" if region.name else place.capitalize(),
-        "Projection": atlas.projection.replace("-", " ").replace("carree", "carrée").capitalize(),
+        "Region": f"{', '.join(filter(None, place))}; {projection} projection",
     }
     return [(heading, text) for heading, text in found.items() if text]
+
+
+def _degrees(angle: float, letters: str) -> str:
+    angle = angle - 360 if angle > 180 else angle
+    return f"{round(abs(angle), 2):g}°{letters[int(angle < 0)] if angle else ''}"
 
 
 def reading(atlas: Atlas) -> list[str]:

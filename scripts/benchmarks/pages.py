@@ -16,7 +16,6 @@ from ionopredict.plugins.renderers.png import Png
 from measure import peak_megabytes, report, seconds
 
 import ionopredict as ip
-from ionopredict.drawing import View
 from ionopredict.drawing.geography import coastlines, dip_equator, terminator
 from ionopredict.kit import Atlas
 from ionopredict.work.publish.assemble import make_atlas
@@ -28,15 +27,15 @@ PEER_PAGES = 6  # each costs the same, so a few stand for the 24
 
 
 @functools.cache
-def shores(view: View) -> cartopy.feature.ShapelyFeature:
+def shores() -> cartopy.feature.ShapelyFeature:
     """Return our coastlines as ``ax.coastlines()`` would hold them, to be projected only once."""
-    lat, lon = coastlines(view)
+    lat, lon = coastlines(scale=1.7)
     pieces = np.split(np.column_stack([lon, lat]), np.flatnonzero(np.isnan(lat)) + 1)
     lines = [shapely.LineString(piece[:-1]) for piece in pieces if len(piece) > 2]
     return cartopy.feature.ShapelyFeature(lines, ccrs.PlateCarree())
 
 
-def plain_loop(atlas: Atlas, view: View, folder: Path) -> None:
+def plain_loop(atlas: Atlas, folder: Path) -> None:
     """Draw pages of our size and content in the way that cartopy's manual teaches."""
     grid, levels, plate = atlas.grids["ut"], atlas.levels["foF2"], ccrs.PlateCarree()
     equator = dip_equator(atlas.map.field_year)
@@ -46,7 +45,7 @@ def plain_loop(atlas: Atlas, view: View, folder: Path) -> None:
         field = (grid["lon"], grid["lat"], grid["foF2"][step], levels)
         filled = axes.contourf(*field, transform=plate)
         axes.clabel(axes.contour(*field, colors="k", linewidths=0.4, transform=plate), fontsize=7)
-        axes.add_feature(shores(view), facecolor="none", edgecolor="k", linewidth=0.5)
+        axes.add_feature(shores(), facecolor="none", edgecolor="k", linewidth=0.5)
         axes.gridlines(draw_labels=["left", "bottom"], linewidth=0.25)
         axes.plot(*equator[::-1], "r--", transform=plate, label="Dip equator")
         night = terminator(atlas.map.period.day, step)
@@ -71,7 +70,7 @@ def main() -> None:
             atlas = make_atlas(source, settings)
             ours, peer = seconds(
                 functools.partial(Png().render, atlas, folder, ("foF2", "ut")),
-                functools.partial(plain_loop, atlas, View(atlas.region), folder),
+                functools.partial(plain_loop, atlas, folder),
                 repeats=3,
             )
             ours, peer = ours / len(atlas.hours), peer / PEER_PAGES

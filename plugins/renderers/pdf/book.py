@@ -70,13 +70,14 @@ def write_book(atlas: Atlas, path: Path) -> None:
             number.remove()
 
     bound = PdfWriter(clone_from=file)
-    bound.add_outline_item("About this atlas", 0)
+    bound.add_outline_item(title="About this atlas", page_number=0)
     for chapter, start in zip(chapters, starts, strict=False):
         first = len(front.sheets) + start
-        parent = bound.add_outline_item(chapter.title, first, is_open=False)
+        parent = bound.add_outline_item(title=chapter.title, page_number=first, is_open=False)
         for page, frames in enumerate(chapter.pages, first):
             ends = (frame_time(atlas.map.period, frame) for frame in (frames[0], frames[-1]))
-            bound.add_outline_item(" to ".join(dict.fromkeys(ends)), page, parent)
+            title = " to ".join(dict.fromkeys(ends))
+            bound.add_outline_item(title=title, page_number=page, parent=parent)
     bound.page_mode = "/UseOutlines" if chapters else "/UseNone"
     bound.write(path)
 

@@ -44,10 +44,10 @@ class _Page:
 
         right, room = sheet.width - _MARGIN, sheet.width - 2 * _MARGIN
         heading = self._heading(Frame(name, "lmt", atlas.hours[0]))
-        self.title = sheet.write(_MARGIN, 0.25, heading, 12.5, room=0.7 * room, bold=True)
+        self.title = sheet.write(_MARGIN, 0.25, heading, 12.5, room=0.6 * room, bold=True)
         sheet.write(_MARGIN, 0.43, definition(name), 7.5, room=0.58 * room, colour=MUTED)
         when = str(source.period) if source.period.diurnal else ""
-        sheet.write(right, 0.25, when, 11, room=0.4 * room, ha="right")
+        sheet.write(right, 0.25, when, 11, room=0.38 * room, ha="right")
         sheet.write(right, 0.43, source.title, 7.5, room=0.4 * room, colour=MUTED, ha="right")
         indices, foot = str(source.activity or ""), sheet.height - 0.09
         sheet.write(_MARGIN, foot, indices, 6.5, room=0.8 * room, colour=MUTED)

@@ -1,0 +1,82 @@
+import shutil
+import subprocess
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from ionopredict.plugins.renderers.pdf import Pdf
+from PIL import Image
+from pypdf import PdfReader
+from support.pictures import atlas_of, made_up_map, render
+
+from ionopredict.kit import Period, Station
+
+
+def text_of(page):
+    return " ".join(page.extract_text().split())
+
+
+@pytest.fixture(scope="module")
+def book(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("pdf")
+    Image.new("RGB", (60, 30), "teal").save(folder / "logo.png")
+    notes = ("Costs $5 or $\\six.", *(f"Note {n}: " + "a long remark, " * 20 for n in range(12)))
+    source = made_up_map(notes=notes, simulated=True)
+    atlas = atlas_of(source, hours="0,6,12,18", publisher="A & B", logo=folder / "logo.png")
+    render(Pdf(), atlas, folder)
+    return PdfReader(folder / "atlas.pdf")
+
+
+def test_the_front_says_how_the_maps_were_made_and_loses_no_note(book):
+    front = text_of(book.pages[0]) + text_of(book.pages[1])
+    for words in ("June 2024", "formula", "A & B", "simulated", "Costs $5 or $\\six.", "Note 11"):
+        assert words in front
+    assert len(book.pages[0].images) == 1
+    assert book.metadata.author == "A & B"
+
+
+def test_every_page_has_the_indices_and_its_number(book):
+    for number, page in enumerate(book.pages, 1):
+        assert "R12 80.0 (old sunspot scale), IG12 90.0; given" in text_of(page)
+        assert f"{number} / {len(book.pages)}" in text_of(page)
+
+
+def test_bookmarks_and_contents_lead_to_vector_maps(book):
+    about, universal, pages, local, _ = book.outline
+    assert book.get_destination_page_number(about) == 0
+    assert [page.title for page in pages] == ["00:00 UT to 12:00 UT", "18:00 UT"]
+    for chapter, clock in ((universal, "UT"), (local, "LMT")):
+        index = book.get_destination_page_number(chapter)
+        text = text_of(book.pages[index])
+        assert chapter.title in text
+        assert f"06:00 {clock}" in text
+        assert text.count("SIMULATED") == 3
+        assert ("Day/night line" in text) == (clock == "UT")
+        assert text_of(book.pages[index + 1]).count("SIMULATED") == 1
+        assert not book.pages[index].images
+        assert str(index + 1) in text_of(book.pages[1]).partition("Contents")[2].split()
+
+
+@pytest.mark.skipif(not shutil.which("pdftoppm"), reason="pdftoppm (poppler) is not installed")
+def test_an_instant_is_one_page_without_a_seam(tmp_path):
+    source = made_up_map(
+        lambda at: 9.5, period=Period.instant("2024-06-01T10:20"), stations=(Station("S", 0, 0),)
+    )
+    atlas = atlas_of(source, "-70,-50,-180,180", "south-polar")
+    render(Pdf(), replace(atlas, levels={"foF2": np.array([9.0, 10.0])}), tmp_path)
+    (page,) = PdfReader(tmp_path / "atlas.pdf").pages
+    assert "foF2 at 2024-06-01 10:20 UT" in text_of(page)
+
+    subprocess.run(
+        ["pdftoppm", "-r", "100", "-singlefile", "atlas.pdf", "p"], cwd=tmp_path, check=True
+    )
+    with Image.open(tmp_path / "p.ppm") as picture:
+        pixels = np.asarray(picture).astype(int)[:, :700]  # without the colour bar
+    filled = pixels[..., 2] - pixels[..., 1] > 40
+    rows, columns = np.nonzero(filled)
+    centre, radius = (columns.min() + columns.max()) // 2, np.ptp(rows) // 2
+    assert np.ptp(columns) == pytest.approx(2 * radius, abs=3)
+    assert not filled[rows.min() + radius, centre - 20]  # the ring is open in the middle
+    # The date line runs straight down. A seam there would be paler than the fill beside it.
+    across = pixels[rows.max() - 40 : rows.max() - 10, centre - 6 : centre + 7].sum(axis=-1)
+    assert across.max() <= np.median(across) < 400
