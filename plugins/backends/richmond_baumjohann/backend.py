@@ -127,8 +127,8 @@ class RichmondBaumjohann(Backend):
         return sections(self, model, sample)
 
     def _findings(self, sample: Sample, width: float, suspects: dict[str, float]) -> Iterator[str]:
-        for code, error in suspects.items():
-            yield f"{code} disagrees with its neighbours by {error:.0f} nT rms, and is down-weighted."
+        for code, nt in suspects.items():
+            yield f"{code} is down-weighted: it disagrees with its neighbours by {nt:.0f} nT rms."
         known = {station.code.upper() for station in sample.stations}
         if strangers := [code for code in self.coastal if code.upper() not in known]:
             yield f"Named as coastal, but not among the stations: {', '.join(strangers)}."

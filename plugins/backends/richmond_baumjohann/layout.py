@@ -91,6 +91,13 @@ def choose_box(
     return box
 
 
+def measured_field(sample: Sample) -> Array:
+    """Return X, Y and Z by step and station, shape ``(3, T, N)``, with NaN in gaps."""
+    tables = {name: sample.table(name)[1] for name in sample.quantities}
+    absent = np.full_like(tables[sample.quantities[0]], np.nan)
+    return np.array([tables.get(name, absent) for name in "XYZ"])
+
+
 def measurements(
     sample: Sample, plane: Plane, chain: bool
 ) -> tuple[Array, Array, Channels, Indices]:
@@ -98,10 +105,7 @@ def measurements(
 
     For a ``chain``, the two horizontal components become the one along x.
     """
-    hours = sample.table()[0]
-    values = np.full((3, hours.size, len(sample.stations)), np.nan)
-    for name in sample.quantities:
-        values["XYZ".index(name)] = sample.table(name)[1]
+    hours, values = sample.table()[0], measured_field(sample)
     x, y, north = plane.project(sample.lat, sample.lon)
     direction = np.stack([north, north + np.pi / 2, np.full_like(north, np.nan)])
     if chain:

@@ -58,7 +58,7 @@ def _offer_part(part: Part, suffix: str) -> None:
             _offer(f"{name}_aloft", aloft, units, where, f"{label} aloft")
     for way, element, sign in (("north", "Y", -1.0), ("east", "X", 1.0)):
         meaning = f"{part} horizontal field on the ground, turned 90° clockwise: {way}ward part"
-        label = f"{part.capitalize()} equivalent current, {way}"
+        label = f"Jeq{suffix.replace('_', ' ')} {way}"
         _offer(f"Jeq{suffix}_{way}", Linear(element, part, scale=sign), "nT", meaning, label)
     meaning = f"expected error of the {part} field on the ground, over its rms"
     QUANTITIES.append(Quantity(f"error{suffix or '_total'}", "1", meaning, f"Error, {part} field"))
@@ -68,7 +68,7 @@ def _offer_sheet() -> None:
     for way, element, sign in (("north", "Y", -1.0), ("east", "X", 1.0)):
         linear = Linear(element, "external", "sheet", sign * _SHEET)
         meaning = f"{way}ward equivalent sheet current at 110 km"
-        _offer(f"J_{way}", linear, "A km-1", meaning, f"{way.capitalize()}ward current", "J")
+        _offer(f"J_{way}", linear, "A km-1", meaning, f"J {way}", "J")
     linear = Linear("V", "external", "sheet", _SHEET / 1000)
     meaning = "current function at 110 km; the current flows clockwise round its maxima"
     _offer("psi", linear, "kA", meaning, "Current function", "J")

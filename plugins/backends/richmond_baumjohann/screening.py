@@ -9,12 +9,14 @@ from ionopredict.kit import Array, Indices
 from .estimation import Prior
 from .learning import Learner
 
-_SUSPECT_SCORE = 3.5
-_SECOND_LOOK = 1.5  # a bad station bends the spectrum to excuse itself, and so seems better
+_SUSPECT_SCORE = 4.0
+_SECOND_LOOK = 1.8  # a bad station bends the spectrum to excuse itself, and so seems better
 _CANDIDATES = 8
 _TRIALS = 3
 _NEIGHBOURS = 3
 _FEWEST_STATIONS = 5
+_WITNESS_KM = 500.0  # a station with no neighbour this near may rightly see what no other does
+_CALM = 0.05  # the share of the mean power below which a step counts as no quieter
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,33 +64,37 @@ def screen(
     order = np.argsort(apart, axis=1, kind="stable")
     most = min(len(trusted) // 4, len(trusted) + 1 - _FEWEST_STATIONS)
 
-    def departures(prior: Prior, data: Array) -> _Departures:
-        return _departures(learner, prior, data, len(apart))
-
     def without(station: int) -> Array:
         return np.where(np.isin(learner.station, [station, *suspects]), np.nan, values)
 
+    def score(prior: Prior, station: int) -> float:
+        # Each step is measured against the others' activity, so a lone swing in a lull stands out.
+        power = learner.solution(prior, without(station)).distance
+        scale = np.sqrt(power / max(power.mean(), 1e-12) + _CALM)[:, None]
+        found, rest = (
+            _departures(learner, prior, data / scale, len(apart))
+            for data in (values, without(station))
+        )
+        return found.score(station, rest, order[station])
+
     while len(suspects) < most:
-        found = departures(prior, values)
-        rough = {s: found.score(s, found, order[s]) for s in trusted}
-        closer = {
-            s: found.score(s, departures(prior, without(s)), order[s])
-            for s in _highest(rough, _CANDIDATES)
-        }
+        found = _departures(learner, prior, values, len(apart))
+        witnessed = [s for s in trusted if (apart[s, trusted] < _WITNESS_KM).sum() > 1]
+        rough = {s: found.score(s, found, order[s]) for s in witnessed}
+        closer = {s: score(prior, s) for s in _highest(rough, _CANDIDATES)}
         trials = []
         for accused in (s for s in _highest(closer, _TRIALS) if closer[s] > _SECOND_LOOK):
             fair = learner.learn(without(accused), prior.spectrum)
-            judged = departures(fair, values)
-            score = judged.score(accused, departures(fair, without(accused)), order[accused])
-            trials.append((score, accused, float(judged.error[accused]), fair.spectrum))
+            trials.append((score(fair, accused), accused, fair))
         if not trials or max(trials)[0] < _SUSPECT_SCORE:
             break
-        _, worst, suspects[worst], spectrum = max(trials)
+        _, worst, fair = max(trials)
+        suspects[worst] = float(_departures(learner, fair, values, len(apart)).error[worst])
         trusted.remove(worst)
         # Errors that last for hours do not average out, so they count tenfold.
-        share = 10 * suspects[worst] ** 2 / (spectrum.mean_squares(learner.box).sum() / 3)
+        share = 10 * suspects[worst] ** 2 / (fair.spectrum.mean_squares(learner.box).sum() / 3)
         learner = replace(learner, distrust=learner.distrust + (learner.station == worst) * share)
-        prior = learner.learn(values, spectrum)
+        prior = learner.learn(values, fair.spectrum)
     return learner, prior, suspects
 
 

@@ -12,7 +12,7 @@ from .geometry import Box
 SHEET_HEIGHT_KM = 110.0
 TESLA_METRE = 1e6  # in nT km, the unit in which potentials are worked
 _GAMMA0 = 0.01  # per km
-_PAPER_AREA = 2200.0**2
+PAPER_AREA = 2200.0**2
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class Spectrum:
     def moments(self, box: Box) -> Array:
         """Return each term's covariance of (external, internal) in (nT km)^2, ``(2, 2, J)``."""
         # A larger box shares the same power among more terms.
-        return self.density(*box.wavenumbers) * _PAPER_AREA / (box.dx * box.dy)
+        return self.density(*box.wavenumbers) * PAPER_AREA / (box.dx * box.dy)
 
     def mean_squares(self, box: Box) -> Array:
         """Return the external and the internal field's mean square on the ground, in nT^2."""

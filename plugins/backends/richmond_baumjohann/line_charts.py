@@ -1,0 +1,122 @@
+"""The report's curves."""
+
+import numpy as np
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.figure import Figure
+
+from ionopredict.drawing import ALERT, COLOURS, INK, MUTED, new_figure, plain
+from ionopredict.kit import Array, Mask
+
+from .geometry import Box
+from .model import ArrayModel
+from .snapshot import Snapshot
+from .spectrum import PAPER_AREA, Spectrum
+
+_MOST_TRACES = 60
+
+
+def magnetograms(shot: Snapshot) -> tuple[Figure, float]:
+    """Stack each station's traces from north to south. Also returns the nT between them."""
+    sample = shot.sample
+    order = np.argsort(sample.lat)[:: 1 + len(sample.stations) // (_MOST_TRACES + 1)]
+    peak = np.fmax.reduce(np.abs(shot.measured[:, :, shot.trusted]), axis=None) / 2.5
+    decade = 10 ** np.floor(np.log10(max(peak, 1.0)))
+    spacing = float(min(step * decade for step in (1, 2, 5, 10) if step * decade >= peak))
+    hours = sample.table()[0]
+    # A blank step after each break in the record keeps the pen from crossing it.
+    breaks = np.flatnonzero(np.diff(hours) > 1.5 * np.median(np.diff(hours))) + 1
+    times = sample.period.times(np.insert(hours, breaks, hours[breaks]))
+    traces = np.insert(shot.measured, breaks, np.nan, axis=1)[:, :, order]
+    offsets = spacing * np.arange(order.size)
+
+    figure, axes = new_figure(1, 3, size=(7.2, 1.6 + 0.22 * order.size), sharey=True)
+    for one, name, values in zip(axes, "XYZ", traces, strict=True):
+        for trace, offset, trusted in zip(values.T, offsets, shot.trusted[order], strict=True):
+            one.plot(times, trace + offset, color=INK if trusted else ALERT, linewidth=0.6)
+        one.axvline(sample.period.times(shot.hour), color=COLOURS[0], linewidth=0.8)
+        locator = AutoDateLocator(minticks=2, maxticks=5)
+        one.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
+        one.xaxis.get_offset_text().set_visible(False)
+        one.set(title=name, xlabel="UT", xlim=(times[0], times[-1]))
+    axes[0].set_yticks(offsets, [plain(sample.stations[index].code) for index in order])
+    return figure, spacing
+
+
+def spectra(model: ArrayModel) -> Figure:
+    """Draw the power, the induction ratio and the conductor's depth against wavelength."""
+    gamma = np.geomspace(model.box.gamma.min(), model.box.gamma.max(), 120)
+    wavelength, own = 2 * np.pi / gamma, model.prior.spectrum
+    figure, (power, ratio, depth) = new_figure(1, 3, size=(7.2, 3.0))
+    for part, label in enumerate(("External", "Internal")):
+        power.loglog(wavelength, _power(own, gamma)[part], color=COLOURS[part], label=label)
+        paper = _power(Spectrum(), gamma)[part]
+        power.loglog(wavelength, paper, ":", color=COLOURS[part], label=f"{label}, paper")
+    power.set(title="Power", ylabel="nT² per e-fold of wavelength")
+    power.set_ylim(bottom=1e-4 * _power(own, gamma).max())
+    curves = [("Event", own, INK, "-"), ("Paper", Spectrum(), MUTED, ":")]
+    if len(model.bands) > 1:
+        slow, fast = model.bands
+        curves += [("Slow", slow, COLOURS[2], "--"), ("Fast", fast, COLOURS[3], "--")]
+    for label, spectrum, colour, dashes in curves:
+        f = spectrum.induction(gamma)
+        ratio.semilogx(wavelength, f, dashes, color=colour, label=label)
+        depth.semilogx(wavelength, -np.log(f) / (2 * gamma), dashes, color=colour)
+    ratio.set(title="Induced over external", ylabel="f")
+    depth.set(title="Perfect conductor", ylabel="Depth (km)")
+    for one in (power, ratio, depth):
+        one.set_xlabel("Wavelength (km)")
+    for one in (power, ratio):
+        one.legend(fontsize=6.5)
+    return figure
+
+
+def _power(spectrum: Spectrum, gamma: Array) -> Array:
+    """Return the external and internal mean square field per unit of ln(gamma), ``(2, G)``."""
+    angle = (np.arange(32)[:, None] + 0.5) * np.pi / 64
+    density = spectrum.density(gamma * np.cos(angle), gamma * np.sin(angle)).mean(axis=2)
+    terms = gamma**2 * PAPER_AREA / (2 * np.pi)
+    return np.asarray(2 * gamma**2 * terms * np.einsum("aag->ag", density))
+
+
+def autocorrelations(spectrum: Spectrum, box: Box) -> Figure:
+    """Draw each component's correlation with itself along both axes of the plane."""
+    figure, axes = new_figure(1, 2, size=(7.2, 2.8), sharey=True)
+    lag = np.linspace(0, min(box.dx, box.dy, 2400) / 2, 100)
+    for one, way, lags in zip(axes, "xy", ((lag, 0 * lag), (0 * lag, lag)), strict=True):
+        for name, curve in zip("xyz", spectrum.autocorrelation(box, *lags), strict=True):
+            one.plot(lag, curve, label=f"b{name}")
+        one.axhline(0.5, color=MUTED, linewidth=0.6, linestyle=":")
+        one.set(xlabel=f"Distance along {way} (km)", xlim=(0, lag[-1]))
+    axes[0].set_ylabel("Correlation")
+    axes[0].legend()
+    return figure
+
+
+def chain_profiles(shot: Snapshot, flat: ArrayModel, members: Mask) -> Figure:
+    """Draw bx and bz along a chain, separated by the chain alone and by the whole array."""
+    plane, sample = shot.model.plane, shot.sample
+    at, across, turn = plane.project(sample.lat[members], sample.lon[members])
+    x = np.linspace(at.min() - 200, at.max() + 200, 150)
+    lat, lon = plane.places(x, np.full_like(x, across.mean()))
+    north = plane.project(lat, lon)[2]
+
+    def profiles(model: ArrayModel, suffix: str) -> tuple[Array, Array]:
+        bx, by, bz = (shot.values(name + suffix, lat, lon, model) for name in "XYZ")
+        return bx * np.cos(north) - by * np.sin(north), bz
+
+    figure, axes = new_figure(2, 1, size=(7.2, 4.8), sharex=True)
+    parts = (("", "Total", INK), ("_ext", "External", COLOURS[0]), ("_int", "Internal", COLOURS[1]))
+    for suffix, label, colour in parts:
+        pairs = zip(axes, profiles(flat, suffix), profiles(shot.model, suffix), strict=True)
+        for one, alone, together in pairs:
+            one.plot(x, alone, color=colour, label=label)
+            one.plot(x, together, "--", color=colour, linewidth=0.8)
+    bx, by, bz = shot.measured[:, shot.step, members]
+    for one, name, dots in zip(
+        axes, "xz", (bx * np.cos(turn) - by * np.sin(turn), bz), strict=True
+    ):
+        one.plot(at, dots, "o", color=INK, markerfacecolor="w", markersize=4, label="Measured")
+        one.set(ylabel=f"b{name} (nT)", xlim=(x[0], x[-1]))
+    axes[0].legend()
+    axes[1].set_xlabel("x (km), northward")
+    return figure

@@ -1,0 +1,157 @@
+"""The method's sections of the report."""
+
+from dataclasses import astuple, fields
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ionopredict.kit import Array, Chart, Listing, Mask, Sample, Section
+
+from . import line_charts, map_charts
+from .model import ArrayModel
+from .snapshot import Snapshot
+from .spectrum import Spectrum
+
+if TYPE_CHECKING:
+    from .backend import RichmondBaumjohann
+
+_CHAIN_WIDTH_KM = 250.0
+_CHAIN_SPACING_KM = 100.0
+_FEWEST_IN_CHAIN = 4
+
+
+def sections(backend: "RichmondBaumjohann", model: ArrayModel, sample: Sample) -> list[Section]:
+    """Return the analysis of the event, with maps of its most disturbed step."""
+    shot = Snapshot(model, sample)
+    members = _longest_chain(shot)
+    found = [_array(shot, members), _currents(shot), _separation(shot), _errors(shot)]
+    found += [_spectra(model), _boundary_test(backend, shot)]
+    if model.hours.size > 1:
+        found.insert(0, _magnetograms(shot))
+    if not backend.chain:
+        found.append(_chain(backend, shot, members))
+    return found
+
+
+def _magnetograms(shot: Snapshot) -> Section:
+    figure, spacing = line_charts.magnetograms(shot)
+    caption = (
+        f"The variations, from north to south, {spacing:g} nT apart. The vertical line marks the "
+        f"most disturbed step, {shot.when}. Stations that are down-weighted are red."
+    )
+    return Section("Magnetograms", [Chart(figure, caption)])
+
+
+def _array(shot: Snapshot, members: Mask) -> Section:
+    plane, box, sample = shot.model.plane, shot.model.box, shot.sample
+    along = np.argsort(plane.project(sample.lat, sample.lon)[0])
+    chain = [sample.stations[index] for index in along if members[index]]
+    text = (
+        f"The plane touches the earth at {plane.lat:.1f}°, {plane.lon:.1f}°, with x "
+        f"{abs(plane.rotation):.0f}° {'west' if plane.rotation < 0 else 'east'} of north. The box "
+        f"starts at x = {box.x0:,.0f} km, y = {box.y0:,.0f} km, and measures {box.dx:,.0f} by "
+        f"{box.dy:,.0f} km. Orders up to n = {box.n} and m = {box.m} give {2 * box.gamma.size:,} "
+        f"terms, estimated from {shot.model.channels.x.size} measured components."
+    )
+    caption = "The box, outside which the map has no values, and the stations."
+    return Section("The array", [text, Chart(map_charts.array_map(shot, chain), caption)])
+
+
+def _currents(shot: Snapshot) -> Section:
+    caption = (
+        "Left: Z, with the measurements as dots in the same colours, and the horizontal field "
+        "turned 90° clockwise, so that it points along the current overhead. Right: the sheet "
+        "current that would give the external field. It follows the contours of its current "
+        "function, clockwise round the maxima."
+    )
+    return Section(f"Currents at {shot.when}", [Chart(map_charts.currents(shot), caption)])
+
+
+def _separation(shot: Snapshot) -> Section:
+    captions = {
+        "V": "The potential, with the horizontal field turned 90° clockwise.",
+        "X": "The northward field. Currents induced in the earth add to it.",
+        "Z": "The downward field. Currents induced in the earth oppose it.",
+    }
+    charts = [Chart(map_charts.parts(shot, name), text) for name, text in captions.items()]
+    return Section(f"External and internal fields at {shot.when}", charts)
+
+
+def _errors(shot: Snapshot) -> Section:
+    caption = (
+        f"The expected error of each part's vector on the ground, over that part's rms, with the "
+        f"components that were measured at {shot.when}. Near 1 the data say nothing. The internal "
+        "error includes the paper's allowance for scales finer than the series."
+    )
+    return Section("Error maps", [Chart(map_charts.errors(shot), caption)])
+
+
+def _spectra(model: ArrayModel) -> Section:
+    own = model.prior.spectrum
+    named = {"Event": own, **dict(zip(("Slow", "Fast"), model.bands, strict=False))}
+    named = (named if len(model.bands) > 1 else {"Event": own}) | {"Paper": Spectrum()}
+    header = ["", *(field.name for field in fields(own)[:8]), "H noise", "Z noise"]
+    rows = [[name, *(f"{value:.3g}" for value in astuple(one))] for name, one in named.items()]
+    external, internal = np.sqrt(own.mean_squares(model.box))
+    blocks: list[str | Chart | Listing] = [
+        f"The spectrum stands for an external field of {external:.0f} nT rms on the ground, and "
+        f"an internal one of {internal:.0f} nT.",
+        Listing(header, rows, "g1 and g5 are in (T m)²; noise is a share of the field's variance."),
+        Chart(
+            line_charts.spectra(model),
+            "The power of the field on the ground, the ratio f of induced to external potential, "
+            "and the depth of the perfect conductor that would give that ratio. Waves longer than "
+            "the array or shorter than its spacing follow the formula more than the data.",
+        ),
+        Chart(
+            line_charts.autocorrelations(own, model.box),
+            "The autocorrelation of each component of the total field. Stations further apart "
+            "than where it falls to a half miss much of what lies between them.",
+        ),
+    ]
+    return Section("Spectra and autocorrelations", blocks)
+
+
+def _boundary_test(backend: "RichmondBaumjohann", shot: Snapshot) -> Section:
+    swapped = "cosine" if shot.model.box.sine else "sine"
+    other = backend.model_copy(update={"boundary": swapped}).fit(shot.sample)
+
+    def at_stations(model: ArrayModel, suffix: str) -> Array:
+        lat, lon = shot.sample.lat, shot.sample.lon
+        return np.array([shot.values(name + suffix, lat, lon, model) for name in "XYZ"])
+
+    changes = [
+        np.sqrt(np.mean((at_stations(other, part) - at_stations(shot.model, part)) ** 2))
+        for part in ("", "_ext", "_int")
+    ]
+    text = (
+        f"With {swapped}s in x, which swaps the conditions at the box's two ends, the field at the "
+        f"stations changes by {changes[0]:.1f} nT rms, its external part by {changes[1]:.1f} nT "
+        f"and its internal part by {changes[2]:.1f} nT. That much the data do not decide."
+    )
+    caption = f"The external potential on the ground at {shot.when}."
+    return Section("Boundary test", [text, Chart(map_charts.boundaries(shot, other), caption)])
+
+
+def _longest_chain(shot: Snapshot) -> Mask:
+    """Pick the trusted stations in the strip along x that samples the most of it, or none."""
+    x, y, _ = shot.model.plane.project(shot.sample.lat, shot.sample.lon)
+    usable = shot.trusted & np.isfinite(shot.measured[:, shot.step]).all(axis=0)
+    strips = usable & (y >= y[:, None]) & (y <= y[:, None] + _CHAIN_WIDTH_KM)
+    sampled = [np.unique(x[strip] // _CHAIN_SPACING_KM).size for strip in strips]
+    return np.asarray(strips[np.argmax(sampled)] & (max(sampled) >= _FEWEST_IN_CHAIN))
+
+
+def _chain(backend: "RichmondBaumjohann", shot: Snapshot, members: Mask) -> Section:
+    title, plane = "Single-chain separation", shot.model.plane
+    if not members.any():
+        return Section(title, ["No four stations with all three components line up along x."])
+    part = shot.sample.subset(members[shot.sample.station])
+    same_plane = {"centre": (plane.lat, plane.lon), "rotation": plane.rotation}
+    flat = backend.model_copy(update={"chain": True, "screen": False, **same_plane}).fit(part)
+    caption = (
+        f"The field at {shot.when} along {', '.join(one.code for one in part.stations)}. Solid "
+        "lines use that chain's bx and bz alone, and assume that nothing varies along y. Dashed "
+        "lines are from the whole array."
+    )
+    return Section(title, [Chart(line_charts.chain_profiles(shot, flat, members), caption)])

@@ -1,0 +1,56 @@
+"""A model at its most disturbed step, for the report to draw."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ionopredict.kit import Array, Mask, Points, Sample
+
+from .layout import measured_field
+from .model import ArrayModel
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """A model beside the sample that it was fitted to."""
+
+    model: ArrayModel
+    sample: Sample
+
+    @cached_property
+    def measured(self) -> Array:
+        """X, Y and Z at the sample's steps and stations, shape ``(3, T, N)``."""
+        return measured_field(self.sample)
+
+    @cached_property
+    def trusted(self) -> Mask:
+        """Which stations are not suspects."""
+        return ~np.isin([station.code for station in self.sample.stations], self.model.suspects())
+
+    @cached_property
+    def step(self) -> int:
+        """The step at which the trusted stations' field is strongest."""
+        return int(np.nansum(self.measured[:, :, self.trusted] ** 2, axis=(0, 2)).argmax())
+
+    @cached_property
+    def hour(self) -> float:
+        """That step's hour."""
+        return float(self.sample.table()[0][self.step])
+
+    @property
+    def when(self) -> str:
+        """That step in print."""
+        moment = self.sample.period.times(self.hour).item()
+        return f"{moment:%Y-%m-%d %H:%M:%S}".removesuffix(":00") + " UT"
+
+    def values(self, name: str, lat: Array, lon: Array, model: ArrayModel | None = None) -> Array:
+        """Return a quantity at that step, by default from the snapshot's own model."""
+        return (model or self.model).predict(self._points(lat, lon), name).reshape(lat.shape)
+
+    def doubtful(self, name: str, lat: Array, lon: Array) -> Mask:
+        """Tell where a quantity is doubtful at that step."""
+        return self.model.doubtful(self._points(lat, lon), name).reshape(lat.shape)
+
+    def _points(self, lat: Array, lon: Array) -> Points:
+        return Points(lat.ravel(), lon.ravel(), np.array([[self.hour]]), self.sample.conditions)
