@@ -6,8 +6,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ionopredict.kit import Array, Observations, Source, Times, decimal_year, main_field
-from ionopredict.stations.catalogue import find_station
+from ionopredict.kit import (
+    Array,
+    Observations,
+    Source,
+    Times,
+    decimal_year,
+    find_station,
+    main_field,
+)
 
 IGRF_TAKEN = "Where a file gives no declination, IGRF's was taken to turn it to geographic axes."
 _IGRF_YEARS = (1900, 2030)

@@ -1,5 +1,6 @@
 """Lines, times and positions, as all the station formats need them."""
 
+import contextlib
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -7,11 +8,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ionopredict.files.coordinates import parse_coordinate
-from ionopredict.files.tables import read_table
-from ionopredict.kit import IonopredictError, Source, Times
+from ionopredict.kit import IonopredictError, Source, Times, read_table
 
 MEND = "Correct or remove that line, or fetch the file again."
+_MONTHS = np.arange("1800-01", "2201-02", dtype="datetime64[M]").astype("datetime64[s]")
 _DECIMALS = re.compile(r'(?:\.|[\s;"][-−]?\d+,)(\d*)"?$')
 NO_DATA = "Fetch a period that has data, or go on without the file with --skip-bad."
 
@@ -66,8 +66,8 @@ def check_last_number(source: Source, decimals: int) -> None:
         raise cut_off(source)
 
 
-def check_widths(source: Source, heading: int, stop: int) -> str:
-    """Refuse a row with fewer cells than the heading of that index, and return their separator.
+def check_widths(source: Source, heading: int, stop: int) -> None:
+    """Refuse a row with fewer cells than the heading of that index.
 
     A program wrote these rows, so a short one is damaged and its cells may have moved.
     """
@@ -77,7 +77,6 @@ def check_widths(source: Source, heading: int, stop: int) -> str:
     for number, line in enumerate(source.lines[heading + 1 : stop], heading + 2):
         if line.count(separator) < width - 1 and re.match(r'[\s"]*[-\d]', line):
             raise source.error(f"The row has fewer than its {width} cells.", MEND, number)
-    return separator
 
 
 def calendar_times(*fields: ArrayLike) -> Times:
@@ -91,10 +90,9 @@ def calendar_times(*fields: ArrayLike) -> Times:
     whole = np.where(valid[..., None], parts, low).astype(np.int64)
     valid &= (whole == parts)[..., :5].all(axis=-1)
     year, month, day, hour, minute, second = whole.T
-    first = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
-    date = first.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
-    seconds = 3600 * hour + 60 * minute + second
-    valid &= (date.astype("datetime64[M]") == first) & (seconds <= 86400)
+    index, seconds = 12 * (year - low[0]) + month - 1, 3600 * hour + 60 * minute + second
+    date = _MONTHS[index] + (day - 1) * np.timedelta64(86400, "s")
+    valid &= (date < _MONTHS[index + 1]) & (seconds <= 86400)
     return np.where(valid, date + seconds.astype("timedelta64[s]"), np.datetime64("NaT", "s"))
 
 
@@ -113,8 +111,7 @@ def in_ut(source: Source, text: str | None = None) -> Source:
 
 def spelt_times(source: Source, texts: Sequence[str], line_of: Callable[[int], int]) -> Times:
     """Read UT times in any spelling that tables may have. ``line_of`` places one in the file."""
-    cells = (" ".join(re.sub(r'["#]', "?", text).split()) or "?" for text in texts)
-    rows = "".join(f'"{cell}"\t0\n' for cell in cells)
+    rows = "".join(f"{_cell(text)}\t0\n" for text in texts)
     try:
         times = read_table(in_ut(source, f"time\tvalue\n{rows}")).times()
     except IonopredictError as error:
@@ -129,7 +126,19 @@ def position(source: Source, lat: str, lon: str, line: int) -> tuple[float, floa
     """Read a latitude and longitude. Both are NaN if one is blank or overflowed its field."""
     if not (lat.strip("* \t") and lon.strip("* \t")):
         return np.nan, np.nan
+    with contextlib.suppress(ValueError):
+        if abs(float(lat)) <= 90 and abs(float(lon)) <= 360:
+            return float(lat), float(lon)
+    # Hemisphere letters, minutes and decimal commas are read as they are in tables.
     try:
-        return parse_coordinate(lat.strip(), "lat"), parse_coordinate(lon.strip(), "lon")
-    except IonopredictError as error:
-        raise source.error(error.cause, MEND, line) from None
+        table = read_table(in_ut(source, f"lat\tlon\n{_cell(lat)}\t{_cell(lon)}\n"))
+        (north,), (east,) = table.latitudes(), table.longitudes()
+    except ValueError:
+        cause = f"{quoted(lat)} and {quoted(lon)} are no latitude and longitude."
+        raise source.error(cause, MEND, line) from None
+    return float(north), float(east)
+
+
+def _cell(text: str) -> str:
+    """Make a text one cell of a table, whatever it holds."""
+    return '"' + (" ".join(text.replace('"', "''").replace("#", "?").split()) or "?") + '"'

@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ionopredict.kit import Array, Observations, Source, find_quantity
-from ionopredict.stations.catalogue import find_station
+from ionopredict.kit import Array, Observations, Source, find_quantity, find_station
 
 MANUAL = 999.0
 MODEL_VALUE = "model value"
@@ -52,7 +51,7 @@ def characteristic(name: str, distance: float = 3000) -> str:
         return MODEL_VALUE
     if key in _AT_DISTANCE:
         return _AT_DISTANCE[key] if distance == 3000 else _OTHER_DISTANCE
-    found = find_quantity(_SYNONYMS.get(key, name))
+    found = find_quantity(_SYNONYMS.get(key, key))
     return found.name if found and found.units != "nT" else _UNKNOWN
 
 

@@ -19,8 +19,8 @@ _LOCATION = re.compile(
     r"[\s),;]*(?:URSI-Code\s*(?P<code>\w*)[\s,;]*(?P<name>.*))?",
     re.IGNORECASE,
 )
-_DISTANCE = re.compile(r"Distance D\b[^:]*:\s*(\d+)", re.IGNORECASE)
-_UNITS = re.compile(r"#\s*([^\s\[]+)\s*\[(\w+)\]")
+_DISTANCE = re.compile(r"Distance D\b[^:\n]{0,60}:\s*(\d+)", re.IGNORECASE)
+_UNITS = re.compile(r"#\s*([^\s\[]{1,20})\s*\[(\w+)\]")
 
 
 class Giro(Reader):

@@ -10,7 +10,7 @@ from . import _magnetic as magnetic
 from ._rows import Rows
 from ._text import MEND, NO_DATA, check_last_number, lines_matching, position
 
-_FORMAT = re.compile(r"^\W*Format[\s;,]+IAGA.?2002", re.IGNORECASE | re.MULTILINE)
+_FORMAT = re.compile(r"^[^\w\n]*Format[\s;,]+IAGA.?2002", re.IGNORECASE | re.MULTILINE)
 _HEADING = re.compile(r"DATE[^\w\n]+TIME[^\w\n]+DOY[^\w\n]+\w", re.IGNORECASE)
 _FILL = 88_888  # not recorded; 99999 is missing
 _NETWORK = "intermagnet"

@@ -28,7 +28,9 @@ from ._text import MEND, NO_DATA, calendar_times, fixed_lines, position, quoted,
 from ._ursi import MANUAL, unit_factor
 
 _STATION = re.compile(r".{35}[-+ \dEWew]{4}[-+ \d.,NSns]{5}[-+ \d.,EWew]{5}", re.ASCII)
-_MONTH = re.compile(r"(?:19|20|  )\d\d {2}[ 01]\d {2}(?:2[89]|3[01])[ \d]{3}\d[ \d]{3}\d", re.ASCII)
+_MONTH = re.compile(
+    r"(?:19|20|  )\d\d {2}[ 01]\d {2}(?:2[89]|3[01])(?:   \d|  \d\d| \d{3}|\d{4}){2}", re.ASCII
+)
 _UNITS = re.compile(r"[x*]?\s*(\d*\.?\d+)\s*(mhz|khz|km|tecu?|)", re.ASCII)
 _SUMMARY = ("median", "count", *SPREAD)
 _PER_LINE = 24
@@ -82,8 +84,9 @@ class _Month:
 
     def read(self) -> None:
         site = self._site()
-        year, month, days, kinds, total = self._integers(4, 5, peek=True)
-        number = self.lines[self.at][0]
+        number, line = self._next()
+        self.at -= 1
+        year, month, days, kinds, total = (int(line[i : i + 4]) for i in range(0, 20, 4))
         per_day = self._integers(4, 5 + days)[5:]
         if sum(per_day) != total:
             cause = f"The days' soundings add up to {sum(per_day)}, and not {total}."
@@ -135,9 +138,9 @@ class _Month:
                 return self.lines[self.at - 1]
         raise self._ends_early()
 
-    def _integers(self, width: int, count: int, peek: bool = False) -> list[int]:
+    def _integers(self, width: int, count: int) -> list[int]:
         """Read whole numbers of one width, however they are spread over lines."""
-        found, start = list[int](), self.at
+        found = list[int]()
         while len(found) < count:
             number, line = self._next()
             texts = [line[i : i + width] for i in range(0, len(line), width)]
@@ -146,9 +149,9 @@ class _Month:
                     cause = f"{quoted(text)} is not a whole number in its {width} columns."
                     raise self.source.error(cause, MEND, number)
             found += map(int, texts)
-            if len(found) > count and not peek and any(found[count:]):
+            # A short month's counts may be padded to 31 days, but times are never padded.
+            if any(found[count:]) or (width == 2 and len(found) > count):
                 raise self.source.error("The line has too many numbers.", MEND, number)
-        self.at = start if peek else self.at
         return found[:count]
 
     def _texts(self, width: int, count: int) -> list[str]:

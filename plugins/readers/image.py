@@ -12,7 +12,7 @@ from ._rows import Rows
 from ._text import MEND, NO_DATA, check_last_number
 
 _HEADING = re.compile(
-    r"^\W*YYYY\W+MM\W+DD\W+HH\W+MM\W+SS\W+\w{3}[^\w\n]+[XYZ]\b", re.IGNORECASE | re.MULTILINE
+    r"^[^\w\n]*YYYY\W+MM\W+DD\W+HH\W+MM\W+SS\W+\w{3}[^\w\n]+[XYZ]\b", re.IGNORECASE | re.MULTILINE
 )
 _INDEX = re.compile(r"^%.*(?:stations are used|\bIU and IL\b)", re.IGNORECASE | re.MULTILINE)
 _FILL = 99_999

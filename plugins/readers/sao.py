@@ -35,6 +35,7 @@ _INDEX = re.compile(r"(?:  \d| \d\d|\d{3}){40}", re.ASCII)
 _INDEX_START = re.compile(r" [ 1]\d  \d(?: \d\d|1\d\d) [ \d]\d [ \d]\d.{90}", re.ASCII)
 _VERSION = re.compile(r"[ \d]{100,}  \d", re.ASCII)
 _CONSTANTS_START = re.compile(r"[ \d*]{3}[.*][\d*]{3}[- \d*]{3}[.*]", re.ASCII)
+_FLAG_LINE = re.compile(r"(?:[- \d]\d)+", re.ASCII)
 _STAMP = re.compile(r"..(\d{4})([ \d]{2}\d)" + r"([ \d]\d)" * 5, re.ASCII)
 _NUMBER = re.compile(r" *-?\d*\.\d+", re.ASCII)
 
@@ -99,13 +100,16 @@ def _groups(records: Records, lines: list[tuple[int, str]]) -> dict[int, _Group]
         cause = f"The record that starts on line {number} is cut off."
         raise source.error(cause, "Fetch the file again, or remove that record.", lines[-1][0])
     surplus = [line for line in body[sum(sizes) :] if line[1]]
-    if not whole or (surplus and not any(_VERSION.fullmatch(text) for _, text in surplus[1:])):
+    if surplus or not whole:
         counts, sizes = counts[:_FLAGS], sizes[:_FLAGS]
+        # The first five groups can be trusted if the fifth is found where the index puts it.
+        in_place = counts[-1] and _FLAG_LINE.fullmatch(body[sum(sizes) - 1][1])
+        if not in_place or any(_VERSION.fullmatch(text) for _, text in surplus[1:]):
+            cause = "The record's lines do not fit its index."
+            raise source.error(cause, "Fetch the file again, or remove that record.", number)
         records.notes.append(
             "Where an SAO index does not fit its record, the letters and edit flags were not read."
         )
-    elif surplus:
-        raise source.error("The index of a record is damaged or cut off.", MEND, surplus[0][0])
     ends = np.cumsum(sizes).tolist()
     groups = {
         group: _Group(count, body[end - size : end])

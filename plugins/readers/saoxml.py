@@ -49,7 +49,9 @@ class SaoXml(Reader):
         first = _FIRST_TAG.search(source.text)
         start = first.start() if first else 0
         text = "\n" * source.text.count("\n", 0, start) + source.text[start:].rstrip("\x00")
-        text = re.sub(r"<\?xml[^>]*>", lambda found: "\n" * found[0].count("\n"), text, count=1)
+        text = re.sub(
+            r"<\?xml[^>]{0,200}>", lambda found: "\n" * found[0].count("\n"), text, count=1
+        )
         # An outside DTD may be named, but the parser is not set to fetch anything.
         parser = DefusedExpatParser(forbid_entities=True, forbid_external=False)
         handler = _Handler(Records(source), parser)

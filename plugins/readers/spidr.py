@@ -4,17 +4,17 @@ import re
 
 import numpy as np
 
-from ionopredict.files.tables import read_table
-from ionopredict.kit import IonopredictError, Observations, Reader, Source, hookimpl
+from ionopredict.kit import IonopredictError, Observations, Reader, Source, hookimpl, read_table
 
 from ._text import MEND, NO_DATA, check_last_number, check_widths, in_ut, lines_matching
 from ._ursi import characteristic, soundings, unit_factor
 
 _BANNER = re.compile(r"#\s*Spidr\sdata\soutput", re.IGNORECASE)
 _ELEMENT = re.compile(r"#\s*Element:", re.IGNORECASE)
-_HEADING = re.compile(r"#\W*yyyy-MM-dd.{0,20}[,;\t]", re.IGNORECASE)
+_HEADING = re.compile(r"#?\s?yyyy.?MM.?dd.?HH.?mm(?:.?ss)?", re.IGNORECASE)
 _IN_UT = re.compile(r"#\s*(?:GMT|UTC?)\stime", re.IGNORECASE)
-_LABEL = re.compile(r"#\s*([\w ]+):(.*)")
+_ROW = re.compile(r"\W*\d[-\d./ T]{8,}:\d\d")
+_LABEL = re.compile(r"#([\w ]{1,30}):(.*)")
 
 
 class Spidr(Reader):
@@ -36,10 +36,7 @@ class Spidr(Reader):
                 "Give the hours that the times are ahead of UT with --utc-offset HOURS.",
                 1,
             )
-        if any(
-            line[:4].isdigit() and line.count(":")
-            for line in source.lines[: min(starts, default=0)]
-        ):
+        if any(_ROW.match(line) for line in source.lines[: min(starts, default=0)]):
             raise source.error("The first rows have no line '#Element:' above them.", MEND, 1)
         spans = zip(starts, [*starts[1:], len(source.lines)], strict=False)
         parts = [part for span in spans if (part := _block(source, *span, offset or 0)) is not None]
@@ -50,35 +47,32 @@ class Spidr(Reader):
 
 def _block(source: Source, start: int, stop: int, offset: float) -> Observations | None:
     lines = dict(enumerate(source.lines[start:stop], start + 1))
-    rows = {n: line for n, line in lines.items() if line.strip(' \t,;"')[:1] not in "#"}
-    if not rows:
+    heading, *others = [n for n, line in lines.items() if _HEADING.search(line)] or [stop + 1]
+    if others:
+        raise source.error("These columns have no line '#Element:' above them.", MEND, others[0])
+    header = {number: line for number, line in lines.items() if number < heading}
+    if early := [number for number, line in header.items() if _ROW.match(line)]:
+        raise source.error("No line of column names stands above this row.", MEND, early[0])
+    filled = [n for n, line in lines.items() if line.strip(' \t,;"')[:1] not in "#"]
+    numbers = [heading, *(number for number in filled if number > heading)]
+    if len(numbers) == 1:
         return None
-    numbers = list(rows)
-    header = [line for number, line in lines.items() if number < numbers[0]]
+    check_widths(source, heading - 1, stop)
+    rows = [_HEADING.sub("time", lines[heading]), *(lines[number] for number in numbers[1:])]
+    try:
+        table = read_table(in_ut(source, "\n".join([*rows, ""])))
+        time, value = table.times(), table.numbers(column := table.require("value"))
+        letters = [table.find("qualifier"), table.find("description", "descriptor")]
+    except IonopredictError as error:
+        raise source.error(error.cause, error.cure, numbers[(error.line or 1) - 1]) from None
+    if column == len(table.header) - 1 and numbers[-1] == len(source.lines):
+        check_last_number(source, 1)
+    pairs = [[""] * len(table) if place is None else table.text(place) for place in letters]
     labels = {
         found[1].strip().lower(): found[2].strip(' \t,;"')
-        for found in map(_LABEL.search, header)
+        for found in map(_LABEL.search, header.values())
         if found
     }
-    headings = [number for number, line in lines.items() if _HEADING.search(line)]
-    if not headings or headings[0] > numbers[0]:
-        raise source.error("No line of column names stands above this row.", MEND, numbers[0])
-    if len(headings) > 1:
-        raise source.error("These columns have no line '#Element:' above them.", MEND, headings[1])
-    separator = check_widths(source, headings[0] - 1, stop)
-    width = lines[headings[0]].rstrip(" \t,;").count(separator) + 1
-    if width < 3 and numbers[-1] == len(source.lines):
-        check_last_number(source, 1)
-    names = ["time", "value", "qualifier", "descriptor"][:width]
-    try:
-        table = read_table(in_ut(source, "\n".join([separator.join(names), *rows.values(), ""])))
-        time, value = table.times(), table.numbers(1)
-    except IonopredictError as error:
-        row = min(max((error.line or 0) - 2, 0), len(numbers) - 1)
-        raise source.error(error.cause, error.cure, numbers[row]) from None
-    if len(table) != len(rows) or [name.lower() for name in table.header[:width]] != names:
-        raise source.error("The rows cannot be read as times and values.", MEND, numbers[0])
-    pairs = [table.text(i) if i < width else [""] * len(table) for i in (2, 3)]
     fill = re.fullmatch(r"-?\d+(?:\.\d*)?", labels.get("missing value", "").replace(",", "."))
     value = np.where(value == (float(fill[0]) if fill else 9999), np.nan, value)
     code = labels.get("station code", "").upper()

@@ -1,14 +1,23 @@
 """SuperMAG's downloads of station data, as CSV and as ASCII."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from ionopredict.files.headers import key
-from ionopredict.files.tables import read_table, sniff_header
-from ionopredict.kit import Array, Observations, Reader, Source, Times, declination, hookimpl
+from ionopredict.kit import (
+    Array,
+    Observations,
+    Reader,
+    Source,
+    Times,
+    declination,
+    hookimpl,
+    read_table,
+    sniff_header,
+)
 
 from . import _magnetic as magnetic
 from ._rows import Rows, labels
@@ -18,8 +27,8 @@ _FILL = 999_999
 _LOCAL = (("dbn_nez", "dbe_nez", "dbz_nez"), ("N", "E", "Z"))
 _GEOGRAPHIC = ("dbn_geo", "dbe_geo", "dbz_geo")
 _INDICES = {"sme", "sml", "smu", "smr"}
-_PARAMETERS = re.compile(r"^\W*Parameters:\s*IAGA.*\|", re.IGNORECASE | re.MULTILINE)
-_OPTIONS = re.compile(r"^\W*Selected parameters:", re.IGNORECASE | re.MULTILINE)
+_PARAMETERS = re.compile(r"^[^\w\n]*Parameters:\s*IAGA.*\|", re.IGNORECASE | re.MULTILINE)
+_OPTIONS = re.compile(r"^[^\w\n]*Selected parameters:", re.IGNORECASE | re.MULTILINE)
 _INDEX_HEADING = re.compile(r"^<year>.*<SM[ELUR]", re.IGNORECASE | re.MULTILINE)
 _DATE = re.compile(r"date.{0,2}utc", re.IGNORECASE)
 _TIME_LINE = re.compile(r"\s*\d{4}[\s;,]+\d")
@@ -76,12 +85,17 @@ def _names(source: Source) -> set[str]:
     # The word is looked for first, as that costs far less than finding a header.
     if not _DATE.search(source.head):
         return set()
-    return set(map(key, sniff_header(in_ut(source))))
+    return set(map(_key, sniff_header(in_ut(source))))
+
+
+def _key(name: str) -> str:
+    """Return the letters of a column's name, without any unit in brackets."""
+    return re.sub(r"[(\[].*|[^a-z]", "", name.lower())
 
 
 def _is_csv(source: Source) -> bool:
     names = _names(source)
-    has_field = any(names.issuperset(map(key, triple)) for triple in (*_LOCAL, _GEOGRAPHIC))
+    has_field = any(names.issuperset(map(_key, triple)) for triple in (*_LOCAL, _GEOGRAPHIC))
     return has_field or _is_index_csv(source)
 
 
@@ -98,23 +112,25 @@ def _csv(source: Source) -> _Columns:
         raise source.error("It has a SuperMAG header but no rows.", NO_DATA, len(source.lines))
     if re.search(r"[^A-Za-z\"]$", source.text[-1:]):
         check_last_number(source, 1)
-    names = [key(name) for name in table.header]
 
     def numbers(name: str) -> Array | float:
-        return table.numbers(names.index(key(name))) if key(name) in names else np.nan
+        column = table.find(name)
+        return np.nan if column is None else table.numbers(column)
 
-    triples = [t for t in (_GEOGRAPHIC, *_LOCAL) if set(names).issuperset(map(key, t))]
+    triples = [t for t in (_GEOGRAPHIC, *_LOCAL) if None not in map(table.find, t)]
     if not triples:
         raise source.error("It has no columns N, E and Z, nor dbn, dbe and dbz.", MEND, 1)
-    codes = pd.Categorical(table.text(table.require("IAGA", "station")))
-    placed = {key("GEOLAT"), key("GEOLON")}.issubset(names)
+    named = table.find("IAGA", "station")
+    codes = pd.Categorical([""] * len(table) if named is None else table.text(named))
+    spellings = [unicodedata.normalize("NFKC", code).upper() for code in codes.categories]
+    placed = None not in (table.find("lat"), table.find("lon"))
     return _Columns(
-        pd.Categorical([code.upper() for code in codes.categories]).take(codes.codes),
+        pd.Categorical(spellings).take(codes.codes),
         table.times(),
         np.array([numbers(name) for name in triples[0]]),
         0.0 if triples[0] is _GEOGRAPHIC else numbers("IGRF_DECL"),
-        table.latitudes() if placed else np.nan,
-        table.longitudes() if placed else np.nan,
+        table.latitudes(blanks=True) if placed else np.nan,
+        table.longitudes(blanks=True) if placed else np.nan,
     )
 
 
@@ -169,7 +185,7 @@ def _ascii(source: Source) -> _Columns:
 
 def _listed_columns(line: str) -> list[str]:
     """Name the fields of revision 5, in which each magnetic field takes three."""
-    names = [re.sub("[^a-z]", "", name) for name in line.lower().partition(":")[2].split("|")]
+    names = [_key(name) for name in line.partition(":")[2].split("|")]
     return [name for name in names for _ in range(3 if name.startswith("magfield") else 1) if name]
 
 

@@ -12,7 +12,7 @@ from ._text import MEND, NO_DATA, check_last_number, lines_matching, position
 from ._ursi import ASSUMED_DISTANCE, HIGHEST_FACTOR, characteristic, soundings, station_at
 
 _TITLE = re.compile(r"Real-Time\sIonosonde\sData", re.IGNORECASE)
-_HEADING = re.compile(r"#\W*YR\W+MO\W+DA\W+HHMM\b", re.IGNORECASE)
+_HEADING = re.compile(r"#[^\w\n]{0,20}YR\W+MO\W+DA\W+HHMM\b", re.IGNORECASE)
 _SITE = re.compile(r"#\W*(.*?)[\s;,]+([NS])(\d\d)([EW])(\d{3})\b", re.IGNORECASE)
 _EMPTY = re.compile(r"No data available", re.IGNORECASE)
 

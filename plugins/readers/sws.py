@@ -17,6 +17,7 @@ from ._cells import (
     short_end,
 )
 from ._text import MEND, NO_DATA, fixed_lines, top_lines
+from ._ursi import station_at
 
 _ROW = re.compile(r"(\d{4})(\d\d|[A-Z]\d)(\d\d)([ \d]\d)([ \d]\d)(.*)", re.ASCII)
 _TYPICAL = re.compile(r"\d{8}[01]\d[0-3]\d(?:[A-Z/ ][ \d]{3}[A-Z/ ]){24}", re.ASCII | re.IGNORECASE)
@@ -76,7 +77,7 @@ class Sws(Reader):
                     raise source.error(cause, MEND, number)
                 continue
             begun, year, kind = True, full_year(row[3]), scaled(row[2])
-            site = _SITES.get(row[1]) or Site(source.options.station or row[1])
+            site = _site(source, row[1])
             if row[1] == _MACQUARIE and year in _MACQUARIE_YEARS:
                 site = site._replace(zone=_MACQUARIE_ZONE)
                 ledger.notes.append("Macquarie Island's hours of 1950-58 were taken as UT+10:30.")
@@ -86,6 +87,13 @@ class Sws(Reader):
         if not begun:
             raise source.error("It holds no hourly values.", NO_DATA, 1)
         return ledger.observations()
+
+
+def _site(source: Source, number: str) -> Site:
+    site = _SITES.get(number, Site(number))
+    if site.station != number:
+        return site
+    return site._replace(station=station_at(source, number, site.lat, site.lon))
 
 
 @hookimpl

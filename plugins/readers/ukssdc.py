@@ -7,7 +7,9 @@ from ionopredict.kit import Observations, Reader, Source, hookimpl
 from ._cells import SPREAD, Ledger, Site, cells, counts, fields, midnight, scaled, short_end
 from ._text import MEND, NO_DATA, fixed_lines
 
-_HEADING = re.compile(r"^\s*YYYYMM[^\S\n]+CC[^\S\n]+V[^\S\n]+00\b", re.IGNORECASE | re.MULTILINE)
+_HEADING = re.compile(
+    r"^[^\S\n]*YYYYMM[^\S\n]+CC[^\S\n]+V[^\S\n]+00\b", re.IGNORECASE | re.MULTILINE
+)
 _ZONE = re.compile(
     r"\s*Time is given as UT(?:([-+])(\d\d?)(?::?([0-5]\d)|(\.\d+))?)?\s*", re.IGNORECASE
 )

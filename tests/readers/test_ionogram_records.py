@@ -155,3 +155,8 @@ def test_saoxml_never_expands_entities_nor_opens_another_file(tmp_path):
         refusal(declared, "entities")
     outside = f'<!DOCTYPE SAORecordList SYSTEM "{other.as_uri()}"><SAORecordList>'
     assert one(read_text(text.replace("<SAORecordList>", outside)), "foF2")["name"] == ""
+
+
+def test_sao_line_too_many_does_not_shift_the_characteristics():
+    lines = SAO.splitlines(keepends=True)
+    refusal("".join(lines[:6] + lines[5:]), "do not fit its index")

@@ -159,3 +159,15 @@ def test_supermag_ascii_counts_its_stations():
 )
 def test_an_index_file_is_named_as_such(text):
     refusal(text, "is an index file")
+
+
+@pytest.mark.parametrize("text", [example("iaga2002"), IMAGE, ASCII])
+def test_rows_may_have_semicolons_decimal_commas_and_other_dates(text):
+    def respelt(line):
+        line = line.replace("2021-02-14", "14/02/2021").replace(":00.000", ":00")
+        return ";".join(line.split()).replace(".", ",")
+
+    lines = [
+        respelt(line) if line[:3] in ("202", "XNF", "XSF") else line for line in text.split("\n")
+    ]
+    assert read_text("\n".join(lines)).table.equals(read_text(text).table)

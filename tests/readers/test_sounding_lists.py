@@ -153,3 +153,12 @@ def test_spidr_asks_for_a_zone_that_it_does_not_state():
 
 def test_damaged_spidr_is_named_with_its_line():
     assert refusal(SPIDR.replace("281.5", "28x.5"), "28x.5").line == 23
+
+
+def test_spidr_columns_are_found_by_name():
+    lines = [",".join(line.split(",")[::-1]) for line in SPIDR.splitlines()]
+    assert read_text("\n".join([*lines, ""])).table.equals(read_text(SPIDR).table)
+
+
+def test_a_curly_apostrophe_is_a_prime():
+    assert "hF" in read_text(SWPC.replace("'", "\N{RIGHT SINGLE QUOTATION MARK}")).quantities

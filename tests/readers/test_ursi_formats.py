@@ -179,3 +179,10 @@ def test_sws_early_macquarie_island_is_in_zone_time():
     for year, first in (("55", "1955-02-13T13:30"), ("59", "1959-02-14T00:00")):
         found = read_text(SWS.replace("37630021", f"407200{year}"))
         assert found.table["time"].min() == np.datetime64(first)
+
+
+def test_iiwg_may_end_without_its_medians_but_not_sooner():
+    lines = IIWG.splitlines(keepends=True)
+    found = read_text("".join(lines[:-6]))
+    assert (len(found), "without its medians" in found.notes[0]) == (51, True)
+    assert refusal("".join(lines[:-7]), "ends before").line == len(lines) - 7
