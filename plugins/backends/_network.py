@@ -4,10 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ionopredict.kit import Array, IonopredictError, Region, Sample, distance_km, unit_vectors
+from ionopredict.kit import (
+    EARTH_RADIUS_KM,
+    Array,
+    IonopredictError,
+    Region,
+    Sample,
+    distance_km,
+    unit_vectors,
+)
 
 FEWEST_SITES = 3
-KM_PER_DEGREE = 111.195
+KM_PER_DEGREE = EARTH_RADIUS_KM * np.pi / 180
 _SAME_SITE_KM = 1.0
 _THINNEST = 0.005  # the width, over the length, below which a network is a line
 _ANY_NETWORK = "--method anchored or nearest, which work with any network"

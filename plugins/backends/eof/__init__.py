@@ -24,6 +24,7 @@ from .model import EofMap
 from .sampling import sample_map
 
 _PAPER_MHZ = 0.15
+_SPLIT = 3
 
 
 class Eof(Backend):
@@ -64,9 +65,10 @@ class Eof(Backend):
         if about.units == units:
             tolerance = self.tolerance or (_PAPER_MHZ if units == "MHz" else tolerance)
         series, accuracy = compress(nodes, between, tolerance)
-        if between and not self.step and accuracy.largest > tolerance and nodes.is_small():
-            # Smooth maps come to a point at the poles, which only closer latitudes can follow.
-            finer = compress(*sample_map(source, name, None, lat_split=4), tolerance)
+        near_miss = tolerance < accuracy.largest < _SPLIT * tolerance
+        if near_miss and between and not self.step and nodes.is_small():
+            # Cosines arrive level at a pole or an edge, and need closer nodes to follow a slope.
+            finer = compress(*sample_map(source, name, None, _SPLIT), tolerance)
             series, accuracy = finer if finer[1].largest <= tolerance else (series, accuracy)
         original = source.models[name]
         cyclic = source.period.diurnal and original.steps() is None

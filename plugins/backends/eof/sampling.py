@@ -33,11 +33,11 @@ class Grid:
 
 
 def sample_map(
-    source: Map, name: str, step: float | None, lat_split: int = 1
+    source: Map, name: str, step: float | None, split: int = 1
 ) -> tuple[Grid, Grid | None]:
     """Return a quantity at the nodes and, unless it is itself a grid, midway between them.
 
-    ``step`` is in degrees, and each step of latitude is split into ``lat_split``.
+    ``step`` is in degrees, and is divided by ``split`` along axes that have ends.
     """
 
     def sampled(clock: Clock, *axes: Axis) -> Grid:
@@ -58,8 +58,7 @@ def sample_map(
     if own:
         clock, hours, lat, lon = own
     else:
-        hours, (lat, lon) = _hours(source, name), _places(model.coverage() or _WORLD, step)
-        lat = np.linspace(lat[0], lat[-1], 1 + lat_split * (lat.size - 1))
+        hours, (lat, lon) = _hours(source, name), _places(model.coverage() or _WORLD, step, split)
     # With gaps of over three hours a Fourier series would invent the day.
     whole_day = source.period.diurnal and np.diff(hours, append=hours[0] + 24).max() <= 3
     time = Axis(hours, 24.0 if whole_day else None)
@@ -85,16 +84,15 @@ def _hours(source: Map, name: str) -> Array:
     return steps
 
 
-def _places(region: Region, step: float | None) -> tuple[Array, Array]:
-    def nodes(low: float, high: float, usual: float) -> Array:
-        cells = int(np.ceil((high - low) / (step or usual)))
-        return np.linspace(low, high, 1 + max(cells, 3 if step else _FEWEST_CELLS))
+def _places(region: Region, step: float | None, split: int) -> tuple[Array, Array]:
+    def cells(span: float, usual: float) -> int:
+        return max(int(np.ceil(span / (step or usual))), 3 if step else _FEWEST_CELLS)
 
-    lat, lon = (
-        nodes(region.south, region.north, _LAT_STEP),
-        nodes(region.west, region.east, _LON_STEP),
-    )
-    return lat, lon[:-1] if region.east - region.west >= 360 else lon
+    height, width = region.north - region.south, region.east - region.west
+    lat = np.linspace(region.south, region.north, 1 + split * cells(height, _LAT_STEP))
+    if width >= 360:
+        return lat, np.linspace(region.west, region.east, cells(width, _LON_STEP), endpoint=False)
+    return lat, np.linspace(region.west, region.east, 1 + split * cells(width, _LON_STEP))
 
 
 def _midway(axis: Axis) -> Axis:
