@@ -71,7 +71,8 @@ class Comparison:
         for i in np.argsort(-sample.lat, kind="stable"):
             station = sample.stations[i]
             flagged = station.code in self.suspects
-            detail = f"{position_text(round(station.lat), round(station.lon))}; rms {number(self.rms(int(i)), name)}"
+            place = position_text(round(station.lat), round(station.lon))
+            detail = f"{place}; rms {number(self.rms(int(i)), name)}"
             words = (station.code + " (doubtful)" * flagged, station.name, detail)
             own = measured[:, sample.station == i]
             curves.append(draw_curve(words, flagged, fitted[:, i], sigma[:, i], own))

@@ -66,7 +66,7 @@ def _heading(station: Station) -> list[str]:
         *_wrapped([f"{count:4d}" for count in counts]),
         *_wrapped([f"{name:<10}" for name in names]),
         *_wrapped([f"{unit:<10}" for unit in units]),
-        "".join(codes),
+        "".join(map(str, codes)),
         *_wrapped([f"{hour:02d}0000" for hour in _HOURS] * _DAYS),
     ]
 

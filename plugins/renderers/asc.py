@@ -48,7 +48,7 @@ class Asc(Exporter):
         return [
             *said,
             f"The file holds {' and '.join(names)}. IRI reads it under the name "
-            f"{stem}{source.period.day.item().month + 10}.asc, and should take the geomagnetic "
+            f"{stem}{int(str(source.period.day)[5:7]) + 10}.asc, and should take the geomagnetic "
             f"field of {int(source.field_year)}.",
         ]
 

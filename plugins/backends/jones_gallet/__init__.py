@@ -28,18 +28,18 @@ class JonesGallet(Backend):
     periods = ("month",)
 
     form: Literal["auto", "1962", "modip", "ccir"] = Field(
-        "auto",
+        default="auto",
         description="1962: local time and latitude. modip: local time and modified dip. ccir: UT "
         "and modified dip. auto: whichever of the first two best predicts stations left out.",
     )
     cutoffs: tuple[Annotated[int, Field(ge=-1, le=15)], ...] = Field(
-        (),
+        default=(),
         max_length=12,
         description="The highest power for longitude order 0, 1, 2, ..., such as 10,6,2 (-1 skips "
         "an order), fitted by plain least squares. By default they are chosen, and made stable.",
     )
     harmonics: int | None = Field(
-        None,
+        default=None,
         ge=0,
         le=11,
         description="The number of daily harmonics. By default those above the noise, at most 8.",

@@ -72,7 +72,7 @@ def model_of(analysis: Analysis) -> FittedTable:
         left_out_error=best.score,
         tried=best.basis.cutoffs,
         error=scale * error,
-        scatter=float(np.sqrt(max(scatter, 0))),
+        scatter=float(np.sqrt(np.maximum(scatter, 0))),
         support=Support(at.lat, at.lon, at.modip, reach, days.hours_seen()),
         outliers=_outliers(days, best),
     )

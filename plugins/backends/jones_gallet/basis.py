@@ -60,7 +60,7 @@ class Basis:
     def of(cls, form: Form, cutoffs: tuple[int, ...], stations: Points, globe: Points) -> Self:
         """Build the terms up to ``cutoffs``. The places of ``globe`` stand for equal areas."""
         at_stations, everywhere = (terms_at(at, cutoffs, form).T for at in (stations, globe))
-        everywhere = np.linalg.qr(everywhere / np.sqrt(len(everywhere)), mode="r")
+        everywhere = np.asarray(np.linalg.qr(everywhere / np.sqrt(len(everywhere)), mode="r"))
         order, power = np.array([label[:2] for label in term_labels(cutoffs)]).T
         to_table = np.zeros((order.size, order.size))
         for m in np.unique(order):

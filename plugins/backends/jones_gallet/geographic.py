@@ -7,8 +7,9 @@ import numpy as np
 
 from ionopredict.kit import Array, IonopredictError, NumericalMap
 
-from .basis import FORMS, Basis
+from .basis import Basis
 from .diurnal import Diurnal
+from .model import FORMS
 from .series import Orthonormal, likeliest_damping, significant
 
 _SPARE_STATIONS = 3  # beyond the number of terms, before an exact fit means anything
@@ -57,7 +58,7 @@ class Expansion:
     @cached_property
     def shares(self) -> Array:
         """The mean square of each row's time term over the day."""
-        return np.r_[1.0, np.full(len(self.rows) - 1, 0.5)]
+        return np.array([1.0, *[0.5] * (len(self.rows) - 1)])
 
     @cached_property
     def misses(self) -> Array:

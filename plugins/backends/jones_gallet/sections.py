@@ -99,7 +99,8 @@ def _residual_chart(best: Expansion, units: str) -> Chart:
     figure, panels = new_figure(1, len(rows), size=(2.5 * len(rows) + 0.5, 2.7), sharey=True)
     for axes, row, name in zip(panels, rows, row_names(len(best.rows)), strict=False):
         kept = best.basis.within(row.cutoffs)
-        kept, order = (a if row.damped else a[kept] for a in (kept, best.basis.order))
+        tried = kept | row.damped
+        kept, order = kept[tried], best.basis.order[tried]
         axes.plot(row.e, color=MUTED, linewidth=0.8)
         axes.plot(np.flatnonzero(kept), row.e[kept], "o", color=COLOURS[0], markersize=2.5)
         for start in np.flatnonzero(np.diff(order)):
@@ -144,7 +145,7 @@ def _coefficient_maps(model: FittedTable, analysis: Analysis, mapped: Quantity) 
     for s, name in enumerate(names):
         left, right = panels[2 * s : 2 * s + 2]
         shown = Quantity(name, mapped.units, signed=s > 0)
-        left.field(lambda *_, s=s: fields[s].reshape(lat.shape), shown)  # type: ignore[misc]
+        left.field(lambda *_, s=s: fields[s].reshape(lat.shape), shown)
         left.shade(lambda *_: outside, "Far from the stations")
         left.axes.set_title(name, loc="left", size=9)
         misses = best.values[s] - best.basis.stations @ best.rows[s].series
