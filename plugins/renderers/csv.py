@@ -5,9 +5,18 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from ionopredict.files.csv_writer import write_csv
 
-from ionopredict.kit import Array, Atlas, Clock, Frame, Renderer, hookimpl, quantity, wrap_longitude
+from ionopredict.kit import (
+    Array,
+    Atlas,
+    Clock,
+    Frame,
+    Renderer,
+    hookimpl,
+    quantity,
+    wrap_longitude,
+    write_csv,
+)
 
 _FIGURES = 5
 

@@ -15,7 +15,7 @@ from ionopredict.period import parse_month
 def test_this_month_goes_to_the_folder_atlas(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     done = cli("atlas", *SMALL, "--r12", 100)
-    assert (done.status, done.out) == (0, "")
+    assert (done.status, done.out) == (0, ""), done.err
     written, record = contents(tmp_path / "atlas"), manifest(tmp_path / "atlas")
     assert {"index.html", "atlas.pdf", "atlas.nc", "maps/foF2_ut_1200.png"} <= set(written)
     assert record["months"] == [str(parse_month(None))]

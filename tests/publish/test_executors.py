@@ -4,14 +4,18 @@ import os
 import signal
 import socket
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import psutil
 import pytest
 from PIL import Image
-from support.publishing import SMALL, contents, forked, marks_plugin, pids, status, until
+from support.publishing import SMALL, Fatal, contents, forked, marks_plugin, pids, status, until
 
 from ionopredict.cli.app import run
+from ionopredict.errors import IonopredictError
 from ionopredict.work.publish import cluster
+from ionopredict.work.publish.executors import Processes, Task
+from ionopredict.work.publish.settings import Settings
 
 
 @pytest.fixture
@@ -67,9 +71,35 @@ def test_a_killed_series_takes_its_workers_along_and_resumes(cli, series, tmp_pa
     assert contents(out) == expected
 
 
+def test_a_local_worker_that_dies_is_explained(tmp_path):
+    with closing(Processes(1)) as pool, pytest.raises(IonopredictError, match="fewer --jobs"):
+        list(pool.run([Task(Fatal(), Settings(), tmp_path)]))
+
+
+def loopback_cluster(workers, folder):
+    return pytest.importorskip("distributed").LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        scheduler_port=0,
+        # There is no dashboard, but the scheduler still opens this port for its health check.
+        dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False},
+        local_directory=str(folder / "dask"),
+    )
+
+
+def test_a_scheduler_with_no_workers_is_given_up(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "WORKER_WAIT_SECONDS", 0.5)
+    with loopback_cluster(0, tmp_path) as local:
+        address = local.scheduler_address
+        done = cli("atlas", "2020-03", *SMALL, "--scheduler", address, "-o", tmp_path / "out")
+    assert done.status == 2
+    assert "has had no workers" in done.err
+
+
 @pytest.mark.filterwarnings("ignore::ResourceWarning")
 def test_dask_with_a_worker_killed_midway(cli, series, tmp_path):
-    distributed = pytest.importorskip("distributed")
     line, gate, expected = series
     (gate / "2020-02-1").touch()
 
@@ -81,18 +111,7 @@ def test_dask_with_a_worker_killed_midway(cli, series, tmp_path):
         finally:
             (gate / "2020-02-1").unlink()
 
-    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with (
-        distributed.LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            scheduler_port=0,
-            scheduler_kwargs={"dashboard": False},
-            local_directory=str(tmp_path / "dask"),
-            **loopback,
-        ) as local,
-        ThreadPoolExecutor(1) as helper,
-    ):
+    with loopback_cluster(2, tmp_path) as local, ThreadPoolExecutor(1) as helper:
         killed = helper.submit(kill_the_worker_at_the_gate)
         done = cli(*line, "--scheduler", local.scheduler_address, "-o", tmp_path / "out")
     assert done.status == 0, done.err

@@ -2,6 +2,7 @@
 
 import json
 import multiprocessing
+import os
 import textwrap
 import time
 
@@ -49,6 +50,13 @@ _MARKS = """
     def ionopredict_renderers():
         return [Marks()]
 """
+
+
+class Fatal:
+    """Work that ends its process, as running out of memory would."""
+
+    def write(self, settings, folder):
+        os._exit(9)
 
 
 def marks_plugin(folder):

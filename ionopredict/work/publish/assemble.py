@@ -86,7 +86,9 @@ def default_title(source: Map) -> str:
     """Name a publication whose settings do not."""
     if source.period.kind == "month":
         return "Ionospheric prediction atlas"
-    return "Ionospheric atlas" if source.offers("foF2") else "Atlas"
+    return (
+        "Magnetic field atlas" if {"X", "Y", "Z"} & set(source.quantities) else "Ionospheric atlas"
+    )
 
 
 def default_quantities(source: Map) -> tuple[str, ...]:

@@ -98,7 +98,7 @@ class Folder:
             return
         if not (target.is_file() and checksum(target) == new_checksum):
             raise IonopredictError(
-                "It is in the way, and ionopredict did not write it.", _MOVE_IT, target
+                "It is in the way, and no manifest lists it as ionopredict's.", _MOVE_IT, target
             )
 
     def commit(self, staging: Path, manifest: Manifest) -> Manifest:

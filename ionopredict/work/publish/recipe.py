@@ -73,11 +73,7 @@ class Maps:
 
     def base(self, month: np.datetime64 | None, activity: Activity | None = None) -> Map:
         """Return the stored map of a month; at ``activity``, if that is given."""
-        stored, solar = self._stored, self.recipe.solar
-        if isinstance(stored, Climatology):
-            found = stored.at(stored.next_month() if month is None else month, solar)
-        else:
-            found = open_map(stored, month, solar)
+        found = open_map(self._stored, month, self.recipe.solar)
         return replace(found, activity=activity or found.activity)
 
     def final(self, base: Map) -> Map:

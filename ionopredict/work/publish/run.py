@@ -113,7 +113,8 @@ class Publication:
             source, settings = order.maps.final(order.base), order.maps.recipe.settings
             fingerprint = order.maps.fingerprint(source, bool(site))
             old = folder.manifest
-            if old and old.fingerprint == fingerprint and not self.force and folder.is_whole():
+            same = old and old.summary and old.fingerprint == fingerprint
+            if old and same and not self.force and folder.is_whole():
                 hold.close()
                 self.advance(1)
                 self.report(Outcome(folder.path, old, False, bool(site)))
