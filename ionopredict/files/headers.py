@@ -18,9 +18,10 @@ SPELLINGS = {role: tuple(names.split()) for role, names in {
     "lon": "lon longitude long lng geolon glon gdlon geolong glong geolongitude elon "
            "geographiclongitude geodeticlongitude stationlon stationlongitude",
     "time": "time datetime timestamp dateandtime datetimestamp isotime epoch timeofday obstime "
-            "starttime hhmm hhmmss yyyymmddhhmm yyyymmddhhmmss yyyymmddthhmmss yyyymmddthhmmssz "
+            "zeit uhrzeit starttime hhmm hhmmss "
+            "yyyymmddhhmm yyyymmddhhmmss yyyymmddthhmmss yyyymmddthhmmssz "
             "ddmmyyyyhhmm ddmmyyyyhhmmss mmddyyyyhhmm mmddyyyyhhmmss unix unixtime mjd",
-    "date": "date obsdate yyyymmdd ddmmyyyy mmddyyyy yymmdd ddmmyy mmddyy",
+    "date": "date datum fecha obsdate yyyymmdd ddmmyyyy mmddyyyy yymmdd ddmmyy mmddyy",
     "year": "year yyyy yr yy",
     "month": "month mon mo yearmonth yyyymm",
     "day": "day dom dayofmonth",
@@ -40,6 +41,10 @@ ZONE = (
 )
 # Brackets that belong to a name, as in MUF(3000) and M(D), and those that hold a unit.
 _BRACKETS = re.compile(r"(.+?)\s*[(\[{](?!(?:\d+|d)[)\]}])([^()\[\]{}]*)[)\]}]", re.I)
+_REMARK = re.compile(
+    r"(?i:obs|observed|measured|(?:monthly )?median|count|[lu]q|(?:lower|upper) \w+ile)"
+    r"|[A-Z]{2}[0-9A-Z]\d[0-9A-Z_]"
+)
 _SUFFIX = re.compile(r"(?=[\s_/,]+(?:in[\s_]+)?(.+))")
 _ZONE_AROUND = (
     re.compile(rf"(?P<name>.+?)[\s_/,-]*(?P<zone>{ZONE})", re.I),
@@ -83,6 +88,8 @@ def heading(text: str) -> Heading:
     name, unit = text.strip().lstrip("#%").strip()[:80], ""
     if found := _BRACKETS.fullmatch(name):
         name, unit = found[1], found[2].strip()
+        if _REMARK.fullmatch(unit):
+            name, unit = f"{name} {unit}", ""
     if (found := _SIDE.fullmatch(name)) and _ROLES.get(_plain(found[1])) in ("lat", "lon"):
         return Heading(text, found[1], f"{unit} {found[2]}".strip(), _ROLES[_plain(found[1])])
     if re.fullmatch(ZONE, name, re.I) and name.lower() != "z":
@@ -116,7 +123,7 @@ def headings(texts: Sequence[str], units: Sequence[str] = ()) -> tuple[Heading, 
 
 
 def _short_role(name: str, before: str, after: str) -> str:
-    if name in ("m", "mm", "min") and before == "hour":
+    if name in ("m", "mm", "min") and (before == "hour" or (name, after) == ("min", "hour")):
         return "minute"
     if name in ("m", "mm") and (before in ("year", "day") or after in ("d", "dd", "day")):
         return "month"

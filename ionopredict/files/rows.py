@@ -2,8 +2,10 @@
 
 import csv
 import re
-from collections.abc import Iterator
-from itertools import chain, islice
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain, repeat
 from typing import TypeAlias
 
 import numpy as np
@@ -31,7 +33,7 @@ from ionopredict.files.source import Source
 Texts: TypeAlias = NDArray[np.object_]
 
 _CHUNK_ROWS = 10_000
-_MOST_PADDING = 10_000_000
+_NO_ROW = re.compile(r"\n(?:[^\d\n]*+(?:\n|$)|\s*//)")
 _ROWS_FOR_A_HABIT = 6
 _DECIMALS = re.compile(r"[.,]\d*$")
 _SUMMARIES = ("total", "sum", "mean", "average")
@@ -48,36 +50,129 @@ def split_rows(source: Source, layout: Layout) -> tuple[Texts, Indices]:
     if (zero := source.text.find("\0")) >= 0:
         line = source.text.count("\n", 0, zero) + 1
         raise source.error("It holds a zero byte, which no text has.", "Mend the file.", line)
-    blocks, numbers, short = [np.empty((0, width), dtype=object)], [], []
-    flat: list[str] = []
-    padding = 0
-    for number, cells in _records(source, layout):
-        if len(cells) != width:
-            cells = trimmed(cells, layout)
-            if len(cells) != width:
-                _check_short(source, layout, cells, number)
-                short.append(number)
-                padding += width - len(cells)
-                limits.check_limit(padding, _MOST_PADDING, "absent cells", "Add them.", source.name)
-                cells += [""] * (width - len(cells))
-        flat += cells
-        numbers.append(number)
-        if not len(numbers) % _CHUNK_ROWS:
-            blocks.append(_block(flat, width))
-            flat = []
-    if short:
+    splitter = _Splitter(source, layout, layout.start)
+    blocks = [(np.empty((0, width), dtype=object), np.empty(0, dtype=np.intp))]
+    while splitter.position < len(lines):
+        flat, found = splitter.plain_chunk() or splitter.chunk()
+        blocks.append((_shared(flat).reshape(-1, width), np.asarray(found, dtype=np.intp)))
+    table, numbers = map(np.concatenate, zip(*blocks, strict=True))
+    if short := splitter.short:
         warn(
             f"{source.name}, line {short[0]}: {len(short):,} of the rows have fewer cells than the "
             "header. Their last columns are taken to be blank."
         )
-    table = np.concatenate([*blocks, _block(flat, width)])
     if len(table) and table[-1, 0].lower().rstrip(":") in _SUMMARIES:
-        warn(f"{source.name}, line {numbers.pop()}: the row {table[-1, 0]!r} is passed over.")
-        table = table[:-1]
+        warn(f"{source.name}, line {numbers[-1]}: the row {table[-1, 0]!r} is passed over.")
+        table, numbers = table[:-1], numbers[:-1]
     if len(table):
         _check_title(source, layout, [cell for cell in table[0] if cell])
         _check_end(source, table[-_ROWS_FOR_A_HABIT:, -1], numbers[-1])
-    return table, np.array(numbers, dtype=np.intp)
+    return table, numbers
+
+
+@dataclass
+class _Splitter:
+    """Takes a table's lines a chunk at a time, and gives their cells and their line numbers."""
+
+    source: Source
+    layout: Layout
+    position: int
+    short: list[int] = field(default_factory=list)
+    padding: int = 0
+
+    @cached_property
+    def _above(self) -> set[str]:
+        return {line.strip().lower() for line in self.source.lines[: self.layout.start]}
+
+    @cached_property
+    def _first_heading(self) -> str:
+        return next((name for name in self.layout.header if name), "").lower()
+
+    def plain_chunk(self) -> tuple[list[str], Sequence[int]] | None:
+        """Split the next lines all at once, if every one is a whole row and nothing else."""
+        separator, width = self.layout.separator, len(self.layout.header)
+        lines = self.source.lines[self.position : self.position + _CHUNK_ROWS]
+        text = "\n".join(["", *lines]).lower()
+        if separator == GAPS or any(mark in text for mark in '"#%') or _NO_ROW.search(text):
+            return None
+        # A headerless table's columns may be called y or m, and have no header to repeat.
+        headed = self.layout.top < self.layout.start
+        if headed and self._first_heading in text:
+            return None
+        if self.layout.top and not self._above.isdisjoint(map(str.strip, text[1:].split("\n"))):
+            return None
+        if separator == BLANKS:
+            widths, flat = set(map(len, map(str.split, lines))), " ".join(lines).split()
+        else:
+            widths = {count + 1 for count in set(map(str.count, lines, repeat(separator)))}
+            flat = separator.join(lines).split(separator)
+        if widths != {width}:
+            return None
+        self.position += len(lines)
+        return flat, range(self.position - len(lines) + 1, self.position + 1)
+
+    def chunk(self) -> tuple[list[str], Sequence[int]]:
+        """Split the next lines one by one."""
+        flat: list[str] = []
+        numbers, stop = [], self.position + _CHUNK_ROWS
+        lines = self._lines()
+        while self.position < stop and (line := next(lines, None)) is not None:
+            number = self.position
+            # Most rows of data begin with a digit, and so are soon known for one.
+            if line[:1].isdigit() or not self._is_passed_over(line):
+                flat += self._fitted(self._cells(line, lines), number)
+                numbers.append(number)
+        return flat, numbers
+
+    def _lines(self) -> Iterator[str]:
+        while self.position < len(self.source.lines):
+            self.position += 1
+            yield self.source.lines[self.position - 1]
+
+    def _is_passed_over(self, line: str) -> bool:
+        plain = line.strip().lower()
+        if plain in self._above or RULE.fullmatch(plain):
+            return True
+        headed = plain.lstrip('"#%,;| ').startswith(self._first_heading)
+        repeated = headed and _repeats(self.source, self.layout, self.position)
+        return repeated or bool(COMMENT.match(line))
+
+    def _cells(self, line: str, rest: Iterator[str]) -> list[str]:
+        """Split a row, taking further lines if a quoted cell runs on."""
+        separator, number = self.layout.separator, self.position
+        if separator in (BLANKS, GAPS):
+            return split_line(line, separator)
+        if '"' not in line:
+            return line.split(separator)
+        if '" ' in line:
+            line = re.sub(rf'(?<!")" +(?={re.escape(separator)}|$)', '"', line)
+        lines = (f"{text}\n" for text in chain([line], rest))
+        try:
+            return next(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
+        except csv.Error:
+            cause = "A quote is not closed where its cell ends."
+            cure = 'Close it, and write a quote inside a cell as "".'
+            raise self.source.error(cause, cure, number) from None
+
+    def _fitted(self, cells: list[str], number: int) -> list[str]:
+        """Return a row with as many cells as the header, or refuse it."""
+        width = len(self.layout.header)
+        cells = trimmed(cells, self.layout) if len(cells) > width else cells
+        if len(cells) == width:
+            return cells
+        _check_short(self.source, self.layout, cells, number)
+        self.short.append(number)
+        self.padding += width - len(cells)
+        name = self.source.name
+        limits.check_limit(self.padding, limits.ABSENT_CELLS, "absent cells", "Add them.", name)
+        return cells + [""] * (width - len(cells))
+
+
+def _shared(flat: list[str]) -> Texts:
+    """Return the cells cleaned, with one string for those that are equal, to save memory."""
+    codes, distinct = pd.factorize(np.array(flat, dtype=object))
+    tidy = clean if "'" in "".join(distinct) else str.strip
+    return np.array(list(map(tidy, distinct)), dtype=object)[codes]
 
 
 def _check_end(source: Source, last_cells: Texts, line: int) -> None:
@@ -101,12 +196,6 @@ def _check_title(source: Source, layout: Layout, first_row: list[str]) -> None:
             return
 
 
-def _block(flat: list[str], width: int) -> Texts:
-    # Equal cells share one string, which takes a fifth of the memory.
-    codes, distinct = pd.factorize(np.array(flat, dtype=object))
-    return np.array(list(map(clean, distinct)), dtype=object)[codes].reshape(-1, width)
-
-
 def _check_short(source: Source, layout: Layout, cells: list[str], line: int) -> None:
     """Refuse a row of the wrong length, unless it may merely lack its last, blank, cells."""
     count = f"The row has {len(cells)} cells, and the header names {len(layout.header)}."
@@ -124,35 +213,6 @@ def _check_short(source: Source, layout: Layout, cells: list[str], line: int) ->
         raise source.error(count, cure, line)
 
 
-def _records(source: Source, layout: Layout) -> Iterator[tuple[int, list[str]]]:
-    """Yield the line number and the cells of each row of data."""
-    lines, separator = source.lines, layout.separator
-    above = {line.strip().lower() for line in lines[: layout.start]}
-    numbered = enumerate(islice(lines, layout.start, None), layout.start + 1)
-    first = next((name for name in layout.header if name), "").lower()
-    delimited = separator not in (BLANKS, GAPS)
-    for number, line in numbered:
-        # Nearly every row of data begins with a digit or a code, and so is soon known for one.
-        if not line[:1].isdigit():
-            plain = line.strip().lower()
-            if plain in above or RULE.fullmatch(plain):
-                continue
-            if (
-                first
-                and plain.lstrip('"#% ').startswith(first)
-                and _repeats(source, layout, number)
-            ):
-                continue
-            if COMMENT.match(line):
-                continue
-        if not delimited:
-            yield number, split_line(line, separator)
-        elif '"' not in line:
-            yield number, line.split(separator)
-        else:
-            yield number, _quoted(source, separator, number, line, numbered)
-
-
 def _repeats(source: Source, layout: Layout, number: int) -> bool:
     """Tell whether a line repeats the header. Refuse one that brings other columns."""
     names = split_header(source.lines[number - 1], layout.separator)
@@ -163,17 +223,3 @@ def _repeats(source: Source, layout: Layout, number: int) -> bool:
     if COMMENT.match(source.lines[number - 1]) and len(names) != len(layout.header):
         return False
     raise source.error("A second table begins, with other columns.", "Split the file.", number)
-
-
-def _quoted(
-    source: Source, separator: str, number: int, line: str, rest: Iterator[tuple[int, str]]
-) -> list[str]:
-    """Split a row that has quotes, taking further lines if a cell runs on."""
-    following = (f"{text}\n" for _, text in rest)
-    tight = re.sub(rf'(?<!")" +(?={re.escape(separator)}|$)', '"', line) if '" ' in line else line
-    try:
-        lines = chain([f"{tight}\n"], following)
-        return next(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
-    except csv.Error:
-        cure = 'Close it, and write a quote inside a cell as "".'
-        raise source.error("A quote is not closed where its cell ends.", cure, number) from None

@@ -98,8 +98,10 @@ def month_number(name: str) -> int:
 def zone_offset(text: str) -> float:
     """Return the seconds ahead of UT of a zone in the text: NaN if none, infinite if unknown."""
     plain = text.lower().replace("−", "-")
-    if found := re.search(r"(?:\b(?:utc?|gmt)\s*|^)([-+])\s*(\d\d?)(?::?(\d\d)|(\.\d+))?\b", plain):
-        hours = int(found[2]) + int(found[3] or 0) / 60 + float(found[4] or 0)
+    if found := re.search(
+        r"(?:\b(?:utc?|gmt)\s*|^)([-+])\s*(\d\d?)(?::?(\d\d)|([.,]\d+))?(?!\d)", plain
+    ):
+        hours = int(found[2]) + int(found[3] or 0) / 60 + float((found[4] or "0").replace(",", "."))
         return 3600 * hours * (-1 if found[1] == "-" else 1) if hours <= 15 else np.inf
     zones = {zone[0] for zone in re.finditer(rf"(?<![a-z])(?:{ZONE})(?![a-z])", plain)}
     if not zones:
@@ -121,15 +123,21 @@ def parse_stamps(column: Column) -> Stamps:
             unordered.append((found, which))
     if unordered:
         _order(column, unordered, parts)
-    if (short := parts["year"] < 100).any():
-        parts["year"][short] += np.where(parts["year"][short] < 50, 2000, 1900)
-        warn(f"{column.source.name}: years of two digits are taken to lie from 1950 to 2049.")
+    parts["year"] = full_years(column, parts["year"])
     hour, minute, second = parts["hour"], *(np.nan_to_num(parts[n]) for n in ("minute", "second"))
     clock = 3600 * hour + 60 * minute + second
     if (wrong := np.flatnonzero((clock > 86400 + 1) | (minute > 59) | (second >= 61))).size:
         raise column.error(wrong[0], "is no time of day", CURE)
     fields = (*(parts[name] for name in _NUMBERS[:4]), clock, parts["offset"])
     return Stamps(*(field[column.codes] for field in fields))
+
+
+def full_years(column: Column, years: Array) -> Array:
+    """Give a century to years of two digits, and say so."""
+    if not (short := (years >= 0) & (years < 100)).any():
+        return years
+    warn(f"{column.source.name}: years of two digits are taken to lie from 1950 to 2049.")
+    return np.where(short, years + np.where(years < 50, 2000, 1900), years)
 
 
 def _read_shape(

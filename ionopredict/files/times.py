@@ -9,7 +9,14 @@ import numpy as np
 from ionopredict.arrays import Array, Mask, Times
 from ionopredict.files.column import Column
 from ionopredict.files.source import Source
-from ionopredict.files.stamps import CURE, match_shape, month_number, parse_stamps, zone_offset
+from ionopredict.files.stamps import (
+    CURE,
+    full_years,
+    match_shape,
+    month_number,
+    parse_stamps,
+    zone_offset,
+)
 
 _DAY = 86400
 _YEARS = (1800, 2200)
@@ -102,8 +109,8 @@ def _has_clock(column: Column) -> bool:
 
 
 def _cell_zone(text: str) -> float:
-    hours = re.fullmatch(r"\d[\d.:]*", text)
-    offset = zone_offset(f"+{text}" if hours else text.replace(",", "."))
+    hours = re.fullmatch(r"\d[\d.,:]*", text)
+    offset = zone_offset(f"+{text}" if hours else text)
     return np.inf if text and np.isnan(offset) else offset
 
 
@@ -162,6 +169,8 @@ def _add_number(column: Column, parts: _Parts, numbers: Callable[[Column], Array
     if role == "month" and shapes == {"000000"}:
         parts.add("year", values // 100, column)
         values = values % 100
+    if role == "year" and shapes <= {"0", "00"}:
+        values = full_years(column, values)
     low, high = _RANGES[role]
     broken = (values % 1 > 0) & (role in ("year", "month", "day"))
     cure = "Write it with four digits." if role == "year" else f"Write {low} to {int(high)}."

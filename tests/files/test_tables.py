@@ -34,6 +34,7 @@ SAVED = {
     "commented header": f"# Time series of foF2\n#{CLEAN}".replace(",", " "),
     "title": f"Time, place and foF2 in 2019\nStation,Far Hill\nDate,2020-01-01\n\n{CLEAN}",
     "repeated header": f"Title\n{HEADER}{FIRST}Title\n\ufeff{HEADER.upper()}{SECOND}",
+    "repeated padded title": f"Of 2019,,,\n{HEADER}{FIRST}Of 2019,,,\n{HEADER}// 1,2,3,4\n{SECOND}",
     "row of units": f"{HEADER}UTC,deg,deg,MHz\n{FIRST}{SECOND}",
     "units": CLEAN.replace(HEADER, "Time (UTC),Latitude [°N],lon_deg,foF2 / MHz\n"),
     "units under blanks": CLEAN.replace(",", " ").replace("foF2", "foF2 (MHz)"),
@@ -63,15 +64,18 @@ def assert_clean(table):
     assert table.numbers(table.require("foF2"), "MHz").tolist() == [5.125, 7]
 
 
+@pytest.mark.parametrize("chunk", [1, 100])
 @pytest.mark.parametrize("way", SAVED)
-def test_every_way_of_saving_gives_the_same(way, tmp_path):
+def test_every_way_of_saving_gives_the_same(way, chunk, tmp_path, monkeypatch):
+    # One line at a time, each is offered to the path that splits plain chunks whole.
+    monkeypatch.setattr("ionopredict.files.rows._CHUNK_ROWS", chunk)
     (tmp_path / "table").write_bytes(source_of(SAVED[way]).data)
     source = open_source(tmp_path / "table")
     assert_clean(table := read_table(source))
     assert sniff_header(source) == table.header
 
 
-@pytest.mark.parametrize("above", ["", "My data\n", "Zeit,Breite,Länge,f\n"])
+@pytest.mark.parametrize("above", ["", "My data\n", "Aika,Leveys,Pituus,f\n"])
 def test_columns_name_a_table_with_no_header(above):
     assert_clean(table_of(above + FIRST + SECOND, columns=("time", "lat", "lon", "foF2")))
 

@@ -87,6 +87,7 @@ def test_a_column_in_unstated_units_is_not_believed():
     [
         "month,ut,quantity,value,count,lower_quartile\n2019-03,6,foF2,5,28,4.5\n",
         "year,month,hour,foF2,N,LQ\n2019,3,6,5,28,4.5\n",
+        "month,hour,foF2 (median),foF2 (count),foF2 (LQ)\n2019-03,6,5,28,4.5\n",
         "date,UT,foF2 median,foF2 count,foF2 Q1\n2019-03-15,6,5,28,4.5\n",
     ],
 )
@@ -163,6 +164,8 @@ def test_variations_on_magnetic_axes_are_turned_by_igrf():
         (f"time,H,D\n{T},11000,9\n", r"D \(deg\)"),
         (f"time,H,D (deg)\n{T},-40,0.1\n", "H is a variation"),
         (f"time,H,E\n{T},11000,9\n", "without a position"),
+        (f"time,N,E,Z\n{T},1,2,3\n", "geographic or magnetic"),
+        ("Aika;f\n14.03.2019 06:00;5,0\n", "--columns"),
         ("month,ut,X\n2019-03,1,5\n", "no days"),
     ],
 )

@@ -6,7 +6,7 @@ from ionopredict.kit import Observations, Reader, Source, hookimpl, read_table, 
 
 from .assembly import observations
 
-_DATED_NUMBERS = re.compile(r"\s*(?:18|19|20)\d\d[-\d\s,;.:/+TZ]+(?:nan[-\d\s,;.]*)*", re.I)
+_DATED_NUMBERS = re.compile(r"\s*(?:\d\d?[./]){0,2}(?:18|19|20)\d\d(?:[-\d\s,;.:/+TZ]|nan)+", re.I)
 
 
 class OwnTable(Reader):
@@ -28,7 +28,7 @@ class OwnTable(Reader):
         rows = [line for line in source.head.split("\n", 20)[:20] if line.strip()]
         if source.options.columns and "\0" not in source.head:
             return bool(rows)
-        return bool(rows) and bool(_DATED_NUMBERS.fullmatch(rows[0][:500]))
+        return any(_DATED_NUMBERS.fullmatch(row[:500]) for row in rows[:2])
 
     def read(self, source: Source) -> Observations:
         return observations(read_table(source))

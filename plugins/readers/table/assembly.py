@@ -163,6 +163,11 @@ def _wide(
     for station in dict.fromkeys(series.station for series in found):
         own = {series.name: series for series in found if series.station == station}
         site = {"station": station} if station else {}
+        if "E" in own and not own.keys() & {"H", "X", "Y"}:
+            raise table.error(
+                "Its north and east may be geographic or magnetic.",
+                "Head the columns X and Y if they are geographic, or H and E if they are magnetic.",
+            )
         if not {"X", "Y"} <= own.keys() and "H" in own and own.keys() & {"D", "E"}:
             columns = {name: own[name].column for name in own.keys() & {"H", "D", "E"}}
             used.update({columns["H"], columns.get("E", columns.get("D", -1))})
