@@ -109,7 +109,7 @@ class LabelledLines(Artist):
             if not pieces:
                 continue
             figures = _figures(self._scale.labels[index + 1])
-            half = figures.vertices[:, 0].max() + 0.25  # type: ignore[call-overload, index]
+            half = np.asarray(figures.vertices)[:, 0].max() + 0.35
             dark = self._scale.colours[index : index + 2].mean(axis=0) @ _LUMA < 0.5
             colour = (1.0, 1.0, 1.0) if dark else to_rgb(INK)
             own, strokes = np.empty((0, 2)), []

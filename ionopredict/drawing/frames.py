@@ -102,9 +102,9 @@ class FramePanel(MapPanel):
         if parts := quantity(frame.quantity).arrows:
             lat, lon, vectors = _arrow_grid(atlas, parts, frame.clock)
             longest = float(np.fmax.reduce(np.hypot(*vectors), axis=None, initial=0))
-            north, east = (quantity(part) for part in parts)
-            label = f"{north.label} and {east.label}"
-            self.arrows(lat, lon, *vectors[:, step], label, north.units, longest=longest)
+            label = " and ".join(quantity(part).label for part in parts)
+            north, east = vectors[:, step]
+            self.arrows(lat, lon, north, east, label, quantity(parts[0]).units, longest=longest)
             # The arrows' scale goes on the map itself, so that it stays true at any zoom.
             sample = dict([self._entries.popitem()])
             corner = self._legend(
@@ -139,7 +139,7 @@ def _soften(mask: Mask) -> Array:
     padded = np.pad(mask.astype(float), 1, mode="edge")
     windows = np.lib.stride_tricks.sliding_window_view(padded, (3, 3))
     mean = windows.mean(axis=(2, 3))
-    return np.where(mask, np.maximum(mean, 0.55), np.minimum(mean, 0.45))
+    return np.asarray(np.where(mask, np.maximum(mean, 0.55), np.minimum(mean, 0.45)))
 
 
 @_kept_with_atlas
@@ -185,7 +185,7 @@ def frames_figure(
     height = min(across / view.aspect, 4.2)
     width -= (across - height * view.aspect) * columns
     figure, axes = new_figure(rows, columns, size=(max(width, 4), rows * (height + 0.55) + 0.35))
-    entries = {}
+    entries: dict[str, Any] = {}
     for frame, one in zip(frames, axes, strict=False):
         panel = FramePanel(one, atlas, size=7.5 if columns == 1 else 7)
         panel.show(frame, colour_bar=not shared or len(frames) == 1)

@@ -20,7 +20,7 @@ def draw_graticule(axes: Axes, view: View, size: float) -> Array:
     to_ems = points_to_a_unit(axes) / size
     rim, inward = (region.north, -1) if view.pole < 0 else (region.south, 1)
     across = np.hypot(*np.diff(view.forward(rim, view.centre + np.array([0, 1]))))[0]
-    along = np.ptp(view.distances) / (region.north - region.south)
+    along = float(np.ptp(view.distances)) / (region.north - region.south)
     meridians = _ticks(region.west, region.east, 4.2 / (across * to_ems), view.pole != 0)
     whole_disc = view.pole and view.all_round
     apart = (4.0 if whole_disc else 2.8) / (along * to_ems)
@@ -55,7 +55,8 @@ def _ticks(low: float, high: float, least: float, polar: bool) -> Array:
     # A step must divide a long span, or the lines would lie unevenly about the poles.
     steps = (s for s in _STEPS if s >= least and (high - low < 150 or (180 % s == 0 and s != 20)))
     step = next(steps, 90 if polar else 180)
-    return np.asarray(np.arange(np.ceil(low / step - 1e-9), high / step + 1e-9) * step)
+    ticks = np.arange(np.ceil(low / step - 1e-9), high / step + 1e-9) * step
+    return np.asarray(ticks if ticks.size else [(low + high) / 2])
 
 
 def _degrees(angle: float, letters: str) -> str:

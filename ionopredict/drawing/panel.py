@@ -21,7 +21,7 @@ from ionopredict.arrays import Array
 from ionopredict.drawing.contours import CROWDED, Contours, LabelledLines, Rounded
 from ionopredict.drawing.geography import coastlines
 from ionopredict.drawing.graticule import draw_graticule
-from ionopredict.drawing.scales import Scale, contour_levels
+from ionopredict.drawing.scales import Scale, contour_levels, printed_units
 from ionopredict.drawing.style import ALERT, INK, plain
 from ionopredict.drawing.symbols import (
     ArrowKey,
@@ -212,9 +212,11 @@ class MapPanel:
         shapes = arrow_shapes(self.view, parts[0], parts[1], parts[2:] / longest, full)
         look: dict[str, Any] = {"facecolor": colour, "edgecolor": "w", "lw": self.size / 30}
         self._add(PathCollection(shapes, snap=False, **look), _ARROWS)
+        if shapes:
+            self._occupy(np.concatenate([shape.vertices for shape in shapes]), 5)
         sample = round_number(longest)
         key = ArrowKey(self.axes, full * sample / longest, full, colour)
-        self._entries[f"{label}, {sample:g} {units}".strip()] = key
+        self._entries[f"{label}, {sample:g} {printed_units(units)}".strip()] = key
         return longest
 
     @property
@@ -290,7 +292,7 @@ class MapPanel:
     def _name(self, where: Array, labels: list[str], width: float) -> None:
         size = self.size * 0.9
         ems = self.axes.transData.transform(where) * 72 / self.axes.figure.dpi / size
-        box = self.axes.get_window_extent().extents * 72 / self.axes.figure.dpi / size
+        box = np.array(self.axes.get_window_extent().extents) * 72 / self.axes.figure.dpi / size
         sides = free_sides(ems, [0.68 * len(label) for label in labels], box)
         for point, label, side in zip(where, labels, sides, strict=True):
             if side is not None:

@@ -1,6 +1,7 @@
 """Contour levels, and the colours and numbers that stand for them."""
 
 import math
+import re
 from functools import cached_property
 
 import matplotlib
@@ -90,9 +91,8 @@ class Scale:
         power = math.floor(math.log10(np.abs(self.levels).max()))
         power = 0 if -3 < power < 5 else power
         self.factor = 10.0**power
-        units = "" if self.quantity.units == "1" else self.quantity.units
-        parts = (_with_powers(part) for part in units.split())
-        self.units = " ".join([*(["10" + str(power).translate(_RAISED)] if power else []), *parts])
+        times = "10" + str(power).translate(_RAISED) if power else ""
+        self.units = f"{times} {printed_units(self.quantity.units)}".strip()
 
     @property
     def title(self) -> str:
@@ -148,6 +148,7 @@ class Scale:
         axes.tick_params(labelsize=size, colors=INK, length=size / 4, width=size / 16, pad=size / 4)
 
 
-def _with_powers(unit: str) -> str:
-    stem = unit.rstrip("-0123456789")
-    return stem + unit[len(stem) :].translate(_RAISED) if stem.isalpha() else unit
+def printed_units(units: str) -> str:
+    """Return UDUNITS' spelling with its powers raised, and nothing for a pure number."""
+    raised = re.sub(r"(?<=[A-Za-z])-?\d+\b", lambda power: power[0].translate(_RAISED), units)
+    return "" if units == "1" else raised

@@ -128,17 +128,17 @@ class View:
         )
         kept = ~(away[:, 1:] & away[:, :-1]).any(axis=0) & np.isfinite(np.diff(lon + lat))
         starts, ends = np.append(kept, False), np.insert(kept, 0, False)
-        points = np.column_stack(self.forward(lat, lon))
-        points = np.insert(points, np.flatnonzero(ends & ~starts) + 1, np.nan, axis=0)
-        return points[np.insert(starts | ends, np.flatnonzero(ends & ~starts) + 1, True)]
+        breaks = np.flatnonzero(ends & ~starts) + 1
+        points = np.insert(np.column_stack(self.forward(lat, lon)), breaks, np.nan, axis=0)
+        return np.asarray(points[np.insert(starts | ends, breaks, True)])
 
     @cached_property
     def outline(self) -> Path:
         """The edge of the map."""
         region = self.region
         along, up = np.linspace(region.west, region.east, 361), self.latitudes
-        sides = [(region.south, along), (up, region.east), (region.north, along[::-1])]
-        sides.append((up[::-1], region.west))
+        sides: list[tuple[ArrayLike, ArrayLike]] = [(region.south, along), (up, region.east)]
+        sides += [(region.north, along[::-1]), (up[::-1], region.west)]
         bottom, right, top, left = (np.column_stack(self.forward(*side)) for side in sides)
         if self.pole and self.all_round:
             rings = [ring for ring in (bottom, top) if np.ptp(ring) > 1e-6]
@@ -151,7 +151,8 @@ class View:
     @cached_property
     def extent(self) -> tuple[float, float, float, float]:
         """The least and greatest x, then y."""
-        (left, bottom), (right, top) = self.outline.vertices.min(0), self.outline.vertices.max(0)
+        corners = np.asarray(self.outline.vertices)
+        (left, bottom), (right, top) = corners.min(axis=0), corners.max(axis=0)
         return float(left), float(right), float(bottom), float(top)
 
     @property

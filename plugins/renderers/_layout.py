@@ -31,9 +31,12 @@ class Layout:
         """Fit a page round a view. The world's is 1560 by 860."""
         height = max(round(min(_MOST_WIDTH / view.aspect, _MOST_HEIGHT)), 1)
         width = max(min(round(height * view.aspect), _MOST_WIDTH), 1)
-        page_width = max(_LEFT + width + _RIGHT + 60 * abs(view.pole), _LEAST_PAGE)
+        # Numbers stand all round a polar view, and those of a small region have decimals.
+        before = _LEFT + 20 * (view.region.north - view.region.south < 10)
+        needed = before + width + _RIGHT + 60 * abs(view.pole)
+        page_width = max(needed, _LEAST_PAGE)
         tall = max(height, 300)  # the colour bar needs that much
-        left = _LEFT + (page_width - _LEFT - _RIGHT - width - 60 * abs(view.pole)) // 2
+        left = before + (page_width - needed) // 2
         above = _ABOVE + 16 * abs(view.pole)
         top = above + (tall - height) // 2
         return cls(page_width, above + tall + _BELOW, left, top, width, height)

@@ -20,7 +20,7 @@ class Sheet:
     def __init__(self, width: float, height: float, dpi: float = 72) -> None:
         self.width, self.height = width, height
         self.figure = Figure((width, height), dpi)
-        self.canvas = FigureCanvasAgg(self.figure)
+        self.canvas: Any = FigureCanvasAgg(self.figure)  # its methods have no annotations
 
     def at(self, left: float, top: float) -> tuple[float, float]:
         """Return a place in the figure's own coordinates."""

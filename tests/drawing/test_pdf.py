@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 from dataclasses import replace
@@ -31,7 +32,7 @@ def test_the_front_says_how_the_maps_were_made_and_loses_no_note(book):
     front = text_of(book.pages[0]) + text_of(book.pages[1])
     for words in ("June 2024", "formula", "A & B", "simulated", "Costs $5 or $\\six.", "Note 11"):
         assert words in front
-    assert len(book.pages[0].images) == 1
+    assert re.search(rb"/I\d+ Do", book.pages[0].get_contents().get_data())  # the logo
     assert book.metadata.author == "A & B"
 
 
@@ -53,7 +54,7 @@ def test_bookmarks_and_contents_lead_to_vector_maps(book):
         assert text.count("SIMULATED") == 3
         assert ("Day/night line" in text) == (clock == "UT")
         assert text_of(book.pages[index + 1]).count("SIMULATED") == 1
-        assert not book.pages[index].images
+        assert not re.search(rb"/I\d+ Do", book.pages[index].get_contents().get_data())  # no image
         assert str(index + 1) in text_of(book.pages[1]).partition("Contents")[2].split()
 
 

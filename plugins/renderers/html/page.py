@@ -1,13 +1,11 @@
 """What the page's template and script are told."""
 
-import base64
 import hashlib
 from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
 from matplotlib.colors import to_hex
-from PIL import Image
 
 from ionopredict.drawing import FramePanel, Scale, View, doubt_grid, frame_time, new_figure
 from ionopredict.kit import Atlas, Frame, render_template
@@ -41,7 +39,6 @@ def write_page(atlas: Atlas, folder: Path) -> None:
         atlas.template_folders,
         atlas=atlas,
         data=data,
-        logo=_data_address(atlas.logo) if atlas.logo else "",
         key=key,
         facts=facts(atlas),
         reading=reading(atlas),
@@ -57,7 +54,7 @@ def _data(atlas: Atlas, scales: list[Scale], view: View) -> dict[str, Any]:
     period, region, layout = atlas.map.period, atlas.region, Layout.of(view)
     first = (atlas.quantities[0], atlas.clocks[0])
     # The page shows the map with its numbered edges, and sets title and key as text.
-    left, top, right, bottom = (66, 26, 72, 32) if view.pole else (62, 12, 22, 30)
+    left, top, right, bottom = (70, 26, 72, 32) if view.pole else (min(layout.left, 84), 12, 22, 30)
     crop = (layout.left - left, layout.top - top)
     crop_size = (layout.width + left + right, layout.height + top + bottom)
     return {
@@ -97,9 +94,3 @@ def _data(atlas: Atlas, scales: list[Scale], view: View) -> dict[str, Any]:
             "widths": view.widths.round(6).tolist(),
         },
     }
-
-
-def _data_address(picture: Path) -> str:
-    with Image.open(picture) as opened:
-        kind = Image.MIME[opened.format or "PNG"]
-    return f"data:{kind};base64,{base64.b64encode(picture.read_bytes()).decode('ascii')}"

@@ -2,11 +2,11 @@
 
 import itertools
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.colors import to_rgb
 from PIL import Image
 
@@ -22,8 +22,8 @@ class Layers:
         self._lasting = set(self._artists())
         self._layers: dict[tuple[Artist, ...], _Layer] = {}
 
-    def draw(self, renderer: RendererAgg) -> None:
-        """Draw everything in its order, over what the renderer holds."""
+    def draw(self, renderer: Any) -> None:
+        """Draw everything in its order, over what an Agg renderer holds."""
         for lasting, artists in itertools.groupby(self._artists(), self._lasting.__contains__):
             run = tuple(artists)
             if not lasting:
@@ -43,8 +43,8 @@ class Layers:
 class _Layer:
     """The few pixels that some artists touch."""
 
-    def __init__(self, artists: Sequence[Artist], like: RendererAgg) -> None:
-        blank = RendererAgg(like.width, like.height, like.dpi)
+    def __init__(self, artists: Sequence[Artist], like: Any) -> None:
+        blank = type(like)(like.width, like.height, like.dpi)
         for artist in artists:
             artist.draw(blank)
         pixels = np.asarray(blank.buffer_rgba()).reshape(-1, 4)
@@ -54,7 +54,7 @@ class _Layer:
         own[:, 3] = 255
         self._paint, self._through = own * cover + 127, 255 - cover
 
-    def lay_on(self, renderer: RendererAgg) -> None:
+    def lay_on(self, renderer: Any) -> None:
         pixels = np.asarray(renderer.buffer_rgba()).view(np.uint32).reshape(-1)
         under = pixels[self._where].view(np.uint8).reshape(-1, 4)
         mixed = ((self._paint + self._through * under) // 255).astype(np.uint8)
