@@ -47,7 +47,10 @@ def draw_curve(
     hours, values, lower, upper = measured
     shown = np.concatenate([fitted, values, lower, upper])
     low, high = np.nanmin(shown), np.nanmax(shown)
-    margin = 0.1 * (high - low) or 0.1 * abs(high) or 1.0
+    # The band is shown whole unless it would flatten the curve.
+    reach = np.minimum(sigma, (high - low) / 2)
+    low, high = np.nanmin(np.r_[low, fitted - reach]), np.nanmax(np.r_[high, fitted + reach])
+    margin = 0.05 * (high - low) or 0.1 * abs(high) or 1.0
     low, high = low - margin, high + margin
 
     def y(numbers: Array) -> Array:

@@ -17,6 +17,7 @@ from ionopredict.stations.selection import Prepared, Selection
 
 _NAMED_STATIONS = 120
 _LISTED_FILES = 200
+_MOST_STEPS = 480  # about one to a pixel
 # The choices that bear on each kind of period, and that are therefore stated even as defaults.
 _SCREENING = {"month": ("min_confidence", "min_count"), "instant": ("min_confidence", "window")}
 
@@ -77,24 +78,23 @@ def coverage_section(data: Prepared) -> Section:
 
 def _coverage_chart(sample: Sample) -> Chart:
     count, label = len(sample.stations), quantity(sample.quantities[0]).label
+    known = sample.period.diurnal and bool(np.isfinite(sample.count).all())
     if sample.period.diurnal:
-        hours, shown = np.arange(24.0), np.full((24, count), np.nan)
-        known = bool(np.isfinite(sample.count).all())
-        shown[sample.ut.astype(int) % 24, sample.station] = sample.count if known else 31
+        edges = np.arange(25) - 0.5
     else:
-        hours, values = sample.table()
-        known, shown = False, np.where(np.isnan(values), np.nan, 31)
-    half = np.diff(hours).min() / 2 if hours.size > 1 else 0.5
-    # Each step is a cell of its own, so that a gap common to all stations stays white.
-    edges = np.column_stack([hours - half, hours + half]).ravel()
+        steps = np.unique(sample.ut)
+        step, span = np.diff(steps).min(initial=1.0), np.ptp(steps)
+        bins = min(round(span / step) + 1, _MOST_STEPS)
+        edges = np.linspace(steps[0] - step / 2, steps[-1] + step / 2, bins + 1)
     cells = np.full((edges.size - 1, count), np.nan)
-    cells[::2] = shown
+    row = (np.searchsorted(edges, sample.ut, side="right") - 1) % len(cells)
+    cells[row, sample.station] = sample.count if known else 20
 
     figure, (axes,) = new_figure(size=(min(3 + 0.3 * count, 9.0), 2.9))
     mesh = axes.pcolormesh(np.arange(count + 1) - 0.5, edges, cells, cmap="Blues", vmin=0, vmax=31)
     codes = [plain(s.code[:12]) for s in sample.stations] if count <= _NAMED_STATIONS else []
     axes.set_xticks(range(len(codes)), codes, rotation=90, size=min(8, 470 / count))
-    axes.set_ylabel("UT (hours)")
+    axes.set_ylabel("UT (hours)" if sample.period.diurnal else f"Hours UT from {sample.period.day}")
     axes.grid(False)
     if sample.period.diurnal:
         axes.set_yticks(range(0, 24, 6))

@@ -89,7 +89,10 @@ def _picture(chart: Chart) -> dict[str, Any]:
         pixels, size = FigureCanvasAgg(figure).print_to_buffer()  # type: ignore[no-untyped-call]
     # A palette makes a chart a third of the size.
     image = Image.frombytes("RGBA", size, pixels).convert("RGB")
-    image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(packed, "png")
+    image = image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    # The palette's white is a mean of near-whites, and would print as a grey box.
+    image.putpalette([255 if level > 248 else level for level in image.getpalette() or ()])
+    image.save(packed, "png")
     return {
         "png": base64.b64encode(packed.getvalue()).decode(),
         "width": round(width * _SCREEN_DPI),
