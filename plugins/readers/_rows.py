@@ -15,6 +15,7 @@ from ._text import MEND, calendar_times, quoted, spelt_times
 
 # A field that fills its width was too long, and has lost its end.
 _KINDS = {"n": "f8", "w": "S8", "t": "S32"}
+_BLOCK = 16_384  # times read at once, which keeps the work in the cache
 _DIGITS = bytes.maketrans(b"123456789", b"000000000")
 _ISO = re.compile(rb"0000-00-00[T ]00:00:00(?:\.0*)?Z?\x00*", re.IGNORECASE)
 _ISO_FIELDS = ((0, 4), (5, 7), (8, 10), (11, 13), (14, 16), (17, 19))
@@ -34,7 +35,11 @@ class Rows:
     def __init__(self, source: Source, indices: Sequence[int], kinds: str) -> None:
         self.source, self.indices, self.kinds = source, indices, kinds
         every = source.lines
-        self._lines = [every[index] for index in indices]
+        self._lines = (
+            every[indices.start : indices.stop]
+            if isinstance(indices, range)
+            else [every[index] for index in indices]
+        )
         self._table = self._parse(self._lines)
         if self._table is None:
             self._lines = [self._tidy(line) for line in self._lines]
@@ -55,7 +60,7 @@ class Rows:
 
     def words(self, field: int) -> NDArray[np.bytes_]:
         """Return a text field."""
-        words = np.ascontiguousarray(self._field(field))
+        words = self._field(field)
         self.check(np.strings.str_len(words) < words.itemsize, "A field is too long.")
         return words
 
@@ -66,24 +71,19 @@ class Rows:
 
     def times(self, *fields: Any) -> Times:
         """Join the year, month, day, hour, minute and second of each row."""
-        times = calendar_times(*fields)
-        self.check(~np.isnat(times), "There is no such date or time.")
-        return times
+        return self._valid(calendar_times(*fields))
 
     def stamps(self, texts: NDArray[np.bytes_]) -> Times:
         """Read each row's time from text, which is quick if all are ISO 8601 of one length."""
-        shapes = texts.tobytes().translate(_DIGITS)
-        first = shapes[: texts.itemsize]
-        if not (_ISO.fullmatch(first) and shapes == first * len(texts)):
+        blocks = [_iso_times(texts[i : i + _BLOCK]) for i in range(0, len(texts), _BLOCK)]
+        if any(block is None for block in blocks):
             spelt = [text.decode("latin-1").replace(_GLUE, " ") for text in texts]
             return spelt_times(self.source, spelt, self.line)
-        digits = texts.view(np.uint8).reshape(len(texts), -1)[:, :19].T.astype(np.int16) - 48
-        return self.times(
-            *(
-                sum(digits[place] * 10 ** (stop - 1 - place) for place in range(start, stop))
-                for start, stop in _ISO_FIELDS
-            )
-        )
+        return self._valid(np.concatenate([block for block in blocks if block is not None]))
+
+    def _valid(self, times: Times) -> Times:
+        self.check(~np.isnat(times), "There is no such date or time.")
+        return times
 
     def _field(self, field: int) -> NDArray[Any]:
         assert self._table is not None
@@ -134,6 +134,21 @@ def labels(words: NDArray[np.bytes_]) -> "pd.Categorical[str]":
     codes, distinct = pd.factorize(words.view(np.uint64))
     spellings = [word.decode("latin-1").upper() for word in distinct.view(words.dtype)]
     return pd.Categorical(spellings).take(codes)
+
+
+def _iso_times(texts: NDArray[np.bytes_]) -> Times | None:
+    characters = texts.tobytes()
+    shapes = characters.translate(_DIGITS)
+    first = shapes[: texts.itemsize]
+    if not (_ISO.fullmatch(first) and shapes == first * len(texts)):
+        return None
+    digits = np.frombuffer(characters, np.uint8).reshape(len(texts), -1).T.astype(np.int16) - 48
+    return calendar_times(
+        *(
+            sum(digits[place] * 10 ** (stop - 1 - place) for place in range(start, stop))
+            for start, stop in _ISO_FIELDS
+        )
+    )
 
 
 def _content(line: str) -> str:
