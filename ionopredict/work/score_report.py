@@ -194,8 +194,12 @@ def _by_hour(scores: pd.DataFrame, methods: Sequence[str], about: Quantity) -> C
     for place, name in enumerate(methods):
         lap, colour = divmod(place, len(COLOURS))
         style = ".--" if lap else ".-"
-        axes.plot(hours, rms[name], style, color=COLOURS[colour], label=plain(name))
-    axes.set(xlabel="hour (UT)", ylabel=_rms_label(about), ylim=(0, _scale_limit(scores["rms"])))
+        axes.plot(
+            hours, rms[name], style, color=COLOURS[colour], label=plain(name), zorder=50 - place
+        )
+    limit = _scale_limit(scores["rms"])
+    axes.set(xlabel="hour (UT)", ylabel=_rms_label(about), ylim=(0, limit))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 3, 6]))
     figure.legend(loc="outside right upper")
-    return Chart(figure, "Rms error by hour, over all stations.")
+    beyond = " The largest errors are off the chart." * bool(scores["rms"].max() > limit)
+    return Chart(figure, f"Rms error by hour, over all stations.{beyond}")
