@@ -9,7 +9,7 @@ from ionopredict.period import Period, parse_time
 from ionopredict.stations.baselines import remove_baselines
 from ionopredict.stations.observations import COMPONENTS, Observations
 from ionopredict.stations.screening import within_range
-from ionopredict.stations.selection import Prepared, Selection, choose, prepared
+from ionopredict.stations.selection import Prepared, Selection, choose, prepared, stations_of
 
 _SECOND = np.timedelta64(1, "s")
 
@@ -28,6 +28,7 @@ def prepare_variations(observations: Observations, selection: Selection) -> Prep
     if not len(chosen):
         raise IonopredictError("No value is in the range of a magnetic field.", "Give them in nT.")
     within = _within(chosen, selection)
+    stations_of(within.table)  # refuses two places under one code before they can be averaged
     varying = remove_baselines(within, chosen, selection.quiet)
     varying = choose(varying, Selection(quantities=selection.quantities))
     even = _at_one_step(varying, selection.step)
@@ -50,7 +51,7 @@ def _codes(observations: Observations, selection: Selection) -> set[str]:
 
 
 def _without_repeats(observations: Observations) -> Observations:
-    repeated = observations.table.duplicated(["station", "quantity", "time", "value"])
+    repeated = observations.table.duplicated(["station", "lat", "quantity", "time", "value"])
     return observations.keep(~repeated, "repeated value")
 
 

@@ -64,7 +64,7 @@ class RichmondBaumjohann(Backend):
         None, description="Degrees east of north of the x axis; by default magnetic north."
     )
     box: tuple[float, float, _Side, _Side] | None = Field(
-        None, description="X0,Y0,DX,DY in km; by default 900 km beyond the stations."
+        None, description="X0,Y0,DX,DY in km; by default 900 km or more beyond the stations."
     )
     wavenumbers: tuple[_Order, _Order] | None = Field(
         None, description="N,M: the highest orders in x and y; by default from the spacing."
@@ -77,12 +77,22 @@ class RichmondBaumjohann(Backend):
     )
 
     def fit(self, sample: Sample) -> ArrayModel:
+        import scipy.optimize  # noqa: F401 - its own BLAS must be loaded to be limited
+        from threadpoolctl import threadpool_limits
+
+        # On thousands of small matrices, threads wait for each other longer than they work.
+        with threadpool_limits(1):
+            return self._fit(sample)
+
+    def _fit(self, sample: Sample) -> ArrayModel:
         apart = layout.separations(sample)
         plane = layout.choose_plane(sample, apart, self.centre, self.rotation)
         hours, values, channels, station = layout.measurements(sample, plane, self.chain)
         if np.nanmax(np.abs(values)) < 1e-6:
             raise IonopredictError("The field is zero at every station.", "Choose another time.")
-        box = layout.choose_box(channels, apart, self.box, self.wavenumbers)
+        region = Region.around(sample.lat, sample.lon, _COVERAGE_DEGREES)
+        shown = layout.on_plane(region, plane)
+        box = layout.choose_box(channels, shown, apart, self.box, self.wavenumbers)
         box = replace(box, m=0 if self.chain else box.m, sine=self.boundary == "sine")
         codes = [found.code for found in sample.stations]
         coastal = np.isin(np.char.upper(codes), [code.upper() for code in self.coastal])
@@ -116,7 +126,7 @@ class RichmondBaumjohann(Backend):
             power=(whole.distance + usual) / (present.sum(axis=1) + 1),
             present=present,
             height=self.height,
-            region=Region.around(sample.lat, sample.lon, _COVERAGE_DEGREES),
+            region=region,
             distrusted=tuple(disagreeing),
             findings=tuple(self._findings(sample, float(apart.max()), disagreeing)),
         )

@@ -20,14 +20,10 @@ class Prior:
     noise: Array
 
 
-def cross_covariance(response: Array, moments: Array) -> Array:
-    """Return Cu B': the covariance of each channel with each amplitude, shape ``(2, C, J)``."""
-    return np.asarray(moments[:, 0, None] * response[0] + moments[:, 1, None] * response[1])
-
-
 def covariance(response: Array, moments: Array) -> Array:
     """Return B Cu B': the covariance of the field at the channels, shape ``(C, C)``."""
-    return np.asarray((response @ cross_covariance(response, moments).mT).sum(axis=0))
+    mixed = moments[:, 0, None] * response[0] + moments[:, 1, None] * response[1]
+    return np.asarray((response @ mixed.mT).sum(axis=0))
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ionopredict.kit import EARTH_RADIUS_KM, Array, Mask, unit_vectors
 
@@ -49,6 +50,13 @@ class Plane:
         """Return the latitude and longitude of points of the plane, given in km."""
         u, v = np.broadcast_arrays(x / (2 * EARTH_RADIUS_KM), y / (2 * EARTH_RADIUS_KM))
         return degrees_of(np.stack([2 * u, 2 * v, 1 - u * u - v * v], axis=-1) @ self._axes)
+
+
+def _waves(distance: Array, first: float, step: float, count: int) -> NDArray[np.complex128]:
+    """Return exp(i (first + n step) distance), ``(P, count)``, by products, which beat sines."""
+    turns = np.repeat(np.exp(1j * step * distance)[:, None], count, axis=1)
+    turns[:, 0] = np.exp(1j * first * distance)
+    return np.cumprod(turns, axis=1)
 
 
 @dataclass(frozen=True)
@@ -105,13 +113,14 @@ class Box:
         With ``direction``, in radians from x towards y, return its field along that instead.
         """
         kx, ky = self._sides
-        phase_x = np.outer(x - self.x0, kx) - self.sine * np.pi / 2
-        phase_y, norm = np.outer(y - self.y0, ky), np.where(ky > 0, 2.0, np.sqrt(2))
-        in_x, in_y = [np.cos(phase_x)], [norm * np.cos(phase_y)]
-        if direction is not None:
-            in_x = [np.cos(direction)[:, None] * kx * np.sin(phase_x), in_x[0]]
-            in_y = [in_y[0], np.sin(direction)[:, None] * norm * ky * np.sin(phase_y)]
-        products = np.stack(in_x, axis=2) @ np.stack(in_y, axis=1)
+        wave_x = _waves(x - self.x0, kx[0], np.pi / self.dx, kx.size) * (-1j if self.sine else 1)
+        wave_y = _waves(y - self.y0, 0.0, np.pi / self.dy, ky.size) * np.where(ky, 2, np.sqrt(2))
+        if direction is None:
+            products = np.einsum("pn,pm->pnm", wave_x.real.copy(), wave_y.real.copy())
+        else:
+            in_x = [np.cos(direction)[:, None] * kx * wave_x.imag, wave_x.real]
+            in_y = [wave_y.real, np.sin(direction)[:, None] * ky * wave_y.imag]
+            products = np.stack(in_x, axis=2) @ np.stack(in_y, axis=1)
         return np.compress(self._kept, products.reshape(x.size, self._kept.size), axis=1)
 
 

@@ -6,6 +6,7 @@ from ionopredict.kit import (
     Array,
     Indices,
     IonopredictError,
+    Region,
     Sample,
     declination,
     distance_km,
@@ -68,15 +69,28 @@ def choose_plane(
     return Plane(*centre, rotation)
 
 
+def on_plane(region: Region, plane: Plane) -> Array:
+    """Return the x and y of points spread over a region and its edges, shape ``(2, P)``."""
+    axes = np.linspace(region.south, region.north, 21), np.linspace(region.west, region.east, 21)
+    return np.array(plane.project(*np.reshape(np.meshgrid(*axes), (2, -1)))[:2])
+
+
 def choose_box(
     channels: Channels,
+    shown: Array,
     apart: Array,
     edges: tuple[float, float, float, float] | None,
     orders: tuple[int, int] | None,
 ) -> Box:
-    """Leave a wide margin round the stations, and keep waves down to twice their spacing."""
+    """Leave a wide margin round the stations, and keep waves down to twice their spacing.
+
+    The margin grows, up to twofold, to take in the x and y that are ``shown``, ``(2, P)``.
+    """
     x, y = channels.x, channels.y
-    around = [x.min() - _MARGIN_KM, y.min() - _MARGIN_KM, *(np.ptp([x, y], 1) + 2 * _MARGIN_KM)]
+    low, high = np.min([x, y], axis=1) - _MARGIN_KM, np.max([x, y], axis=1) + _MARGIN_KM
+    low = np.clip(np.fmin.reduce(shown, axis=1) - 1, low - _MARGIN_KM, low)
+    high = np.clip(np.fmax.reduce(shown, axis=1) + 1, high, high + _MARGIN_KM)
+    around = [*low, *(high - low)]
     x0, y0, dx, dy = map(float, edges or around)
     spacing = np.median(np.where(apart < 1.0, np.inf, apart).min(axis=1))
     shortest = np.clip(2 * spacing, *_SHORTEST_WAVE_KM)

@@ -1,8 +1,9 @@
-"""The report's curves."""
+"""The report's curves, and its plan of the array."""
 
 import numpy as np
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 
 from ionopredict.drawing import ALERT, COLOURS, INK, MUTED, new_figure, plain
 from ionopredict.kit import Array, Mask
@@ -42,9 +43,32 @@ def magnetograms(shot: Snapshot) -> tuple[Figure, float]:
     return figure, spacing
 
 
+def array_plan(shot: Snapshot, chain: Mask) -> Figure:
+    """Draw the stations on the plane: in the box of the series, and close up."""
+    box, sample = shot.model.box, shot.sample
+    x, y, _ = shot.model.plane.project(sample.lat, sample.lon)
+    figure, (wide, near) = new_figure(1, 2, size=(7.2, 4.8))
+    wide.add_patch(Rectangle((box.y0, box.x0), box.dy, box.dx, fill=False, color=INK, label="Box"))
+    kinds = [
+        ("Station", shot.trusted & ~chain, "w"),
+        ("In the chain", chain, COLOURS[0]),
+        ("Down-weighted", ~shot.trusted, ALERT),
+    ]
+    for one in (wide, near):
+        for label, which, fill in (kind for kind in kinds if kind[1].any()):
+            one.plot(y[which], x[which], "o", color=INK, mfc=fill, ms=4, mew=0.6, label=label)
+        one.set(xlabel="y (km)", ylabel="x (km)")
+        one.set_aspect("equal", adjustable="datalim")
+    for station, east, north in zip(sample.stations, y, x, strict=True):
+        code = plain(station.code)
+        near.annotate(code, (east, north), (3, 1), textcoords="offset points", size=6)
+    figure.legend(*wide.get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    return figure
+
+
 def spectra(model: ArrayModel) -> Figure:
     """Draw the power, the induction ratio and the conductor's depth against wavelength."""
-    gamma = np.geomspace(model.box.gamma.min(), model.box.gamma.max(), 120)
+    gamma = np.geomspace(np.pi / model.box.dx, model.box.gamma.max(), 120)
     wavelength, own = 2 * np.pi / gamma, model.prior.spectrum
     figure, (power, ratio, depth) = new_figure(1, 3, size=(7.2, 3.0))
     for part, label in enumerate(("External", "Internal")):

@@ -7,27 +7,24 @@ from matplotlib.figure import Figure
 
 from ionopredict.drawing import (
     COLOURS,
-    MUTED,
     MapPanel,
     View,
     contour_levels,
     new_figure,
 )
-from ionopredict.kit import Array, Quantity, Region, Station, quantity
+from ionopredict.kit import Array, Quantity, quantity
 
 from .model import ArrayModel
 from .snapshot import Snapshot
 
 _CELLS = 4000
-_ARROWS = 130
+_ARROWS = 260
 _ERROR = Quantity("error", "1", label="Error over rms field")
 
 
-def _panels(
-    shot: Snapshot, titles: list[str], region: Region | None = None
-) -> tuple[Figure, list[MapPanel]]:
-    region = region or shot.model.region
-    across = min(7.2 / len(titles) - 0.45, 4.6)
+def _panels(shot: Snapshot, titles: list[str]) -> tuple[Figure, list[MapPanel]]:
+    region = shot.model.region
+    across = min(7.2 / len(titles) - 0.7, 4.6)
     height = np.clip(across / View(region, None).aspect, 1.5, 5.0)
     figure, axes = new_figure(1, len(titles), size=(7.2, height + 1.0))
     for one, title in zip(axes, titles, strict=True):
@@ -39,13 +36,8 @@ def _mark_stations(shot: Snapshot, panel: MapPanel, values: Array | None = None)
     panel.stations(shot.sample.stations, values=values, flagged=shot.model.suspects())
 
 
-def _fill(shot: Snapshot, panel: MapPanel, name: str, levels: Array | None, bar: bool) -> None:
-    found = quantity(name)
-    # One bar serves the total and its parts, so it names only the element.
-    scale = Quantity(name, found.units, label=found.label.split()[-1], signed=True)
-    panel.field(
-        partial(shot.values, name), found if levels is None else scale, levels, colour_bar=bar
-    )
+def _fill(shot: Snapshot, panel: MapPanel, name: str) -> None:
+    panel.field(partial(shot.values, name), name)
     panel.shade(partial(shot.doubtful, name), "Uncertain")
 
 
@@ -66,58 +58,43 @@ def _keyed(figure: Figure, panels: list[MapPanel]) -> Figure:
     return figure
 
 
-def array_map(shot: Snapshot, chain: list[Station]) -> Figure:
-    """Draw the stations in the box of the series, with the plane's x axis and the chain."""
-    box, plane = shot.model.box, shot.model.plane
-    turn = np.linspace(0, 4, 161)
-    x = box.x0 + box.dx * np.interp(turn, range(5), [0, 1, 1, 0, 0])
-    y = box.y0 + box.dy * np.interp(turn, range(5), [0, 0, 1, 1, 0])
-    outline = plane.places(x, y)
-    inside = plane.places(*np.meshgrid(x[:41:4], y[40:81:4]))
-    figure, (wide, near) = new_figure(1, 2, size=(7.2, 4.8))
-    around = Region.around(inside[0].ravel(), inside[1].ravel(), 1.0)
-    panels = [MapPanel(wide, around, size=6.5), MapPanel(near, shot.model.region, size=6.5)]
-    panels[0].line(*outline, "Box")
-    panels[0].line(*plane.places(x[:41], np.zeros(41)), "x axis", colour=MUTED, dashed=True)
-    _mark_stations(shot, panels[0])
-    if chain:
-        lat, lon = np.array([(one.lat, one.lon) for one in chain]).T
-        panels[1].line(lat, lon, "Chain", colour=COLOURS[0])
-    stations = shot.sample.stations
-    panels[1].stations(stations, [one.code for one in stations], flagged=shot.model.suspects())
-    return _keyed(figure, panels)
-
-
 def currents(shot: Snapshot) -> Figure:
     """Draw the field on the ground beside the measurements, and the sheet current above it."""
     figure, (ground, sheet) = _panels(shot, ["On the ground", "At 110 km"])
     north, east, down = shot.measured[:, shot.step]
-    ground.field(partial(shot.values, "Z"), "Z")
-    ground.shade(partial(shot.doubtful, "Z"), "Uncertain")
+    _fill(shot, ground, "Z")
     longest = float(np.fmax.reduce(np.hypot(north, east)[shot.trusted], initial=0)) or None
     longest = _arrows(shot, ground, "Jeq", "Mapped", longest)
     lat, lon = shot.sample.lat, shot.sample.lon
     ground.arrows(lat, lon, -east, north, "Measured", "nT", longest=longest, colour=COLOURS[2])
     _mark_stations(shot, ground, down)
-    _fill(shot, sheet, "psi", None, True)
+    _fill(shot, sheet, "psi")
     _arrows(shot, sheet, "J", "Current")
     _mark_stations(shot, sheet)
     return _keyed(figure, [ground, sheet])
 
 
 def parts(shot: Snapshot, element: str) -> Figure:
-    """Draw an element's total, external and internal parts on one scale."""
+    """Draw an element's total, external and internal parts, the first two on one scale."""
     figure, panels = _panels(shot, ["Total", "External", "Internal"])
     suffixes = ("", "_ext", "_int")
-    everywhere = [shot.values(element + suffix, *panels[0].nodes) for suffix in suffixes]
-    levels = contour_levels(np.array(everywhere), element)
+    fields = [shot.values(element + suffix, *panels[0].nodes) for suffix in suffixes]
+    _pair_and_rest(panels, fields, Quantity(element, quantity(element).units, signed=True))
     longest = None
     for panel, suffix in zip(panels, suffixes, strict=True):
-        _fill(shot, panel, element + suffix, levels, panel is panels[-1])
+        panel.shade(partial(shot.doubtful, element + suffix), "Uncertain")
         if element == "V":
             longest = _arrows(shot, panel, f"Jeq{suffix}", "Equivalent current", longest)
         _mark_stations(shot, panel)
     return _keyed(figure, panels)
+
+
+def _pair_and_rest(panels: list[MapPanel], fields: list[Array], shown: Quantity) -> None:
+    """Fill two panels on one scale, and a third, whose field is weaker, on its own."""
+    levels = contour_levels(np.array(fields[:2]), shown)
+    panels[0].field(lambda *_: fields[0], shown, levels, colour_bar=False)
+    panels[1].field(lambda *_: fields[1], shown, levels)
+    panels[2].field(lambda *_: fields[2], shown)
 
 
 def errors(shot: Snapshot) -> Figure:
@@ -135,8 +112,7 @@ def boundaries(shot: Snapshot, other: ArrayModel) -> Figure:
     names = ["Sines" if model.box.sine else "Cosines" for model in (shot.model, other)]
     figure, panels = _panels(shot, [*names, "Difference"])
     first, second = (shot.values("V_ext", *panels[0].nodes, m) for m in (shot.model, other))
-    levels = contour_levels(np.array([first, second]), "V_ext")
-    for panel, values in zip(panels, (first, second, second - first), strict=True):
-        panel.field(lambda *_, shown=values: shown, "V_ext", levels, colour_bar=panel is panels[-1])
+    _pair_and_rest(panels, [first, second, second - first], quantity("V_ext"))
+    for panel in panels:
         _mark_stations(shot, panel)
     return _keyed(figure, panels)

@@ -1,7 +1,7 @@
 """The three-dimensional field of an array, step by step."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ionopredict.kit import Array, Mask, Model, Points, Region, between_steps
 
-from .estimation import Prior, covariance, cross_covariance, explained
+from .estimation import Prior, covariance, explained
 from .geometry import Box, Channels, Plane
 from .products import ERRORS, LINEAR, QUANTITIES, Linear, Part
 from .spectrum import SHEET_HEIGHT_KM, Spectrum
@@ -20,6 +20,7 @@ _DOUBTFUL: dict[Part, float] = {"total": 0.5, "external": 0.5, "internal": 0.85}
 _LONGEST_GAP = 5  # steps without any data that are bridged
 _MOMENT = 1 / 120  # hours either side of a lone step
 _FEW_TIMES = 8
+_RUN = 256
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -61,12 +62,14 @@ class ArrayModel(Model):
             return self._relative_error(points, ERRORS[quantity])
         linear = LINEAR[quantity]
         weights = self._at_times(points, self.weights)
-        if _paired(points):
-            return np.einsum("pc,pc->p", self._kernel(points, linear), weights)[None]
-        if len(weights) > _FEW_TIMES:
-            return weights @ self._kernel(points, linear).T
-        amplitudes = weights @ np.einsum("aj,acj->cj", self._factors(linear), self._gains)
-        return np.asarray(amplitudes @ self._terms(points.lat, points.lon, linear.element).T)
+        if len(weights) <= _FEW_TIMES and not _paired(points):
+            amplitudes = weights @ self._gains(linear, self.bands).T
+            runs = self._terms(_key(points), linear.element)
+            return np.concatenate([amplitudes @ terms.T for terms in runs], axis=1)
+        kernel = self._remembered[0](_key(points), linear)
+        return (
+            np.einsum("pc,pc->p", kernel, weights)[None] if _paired(points) else weights @ kernel.T
+        )
 
     def uncertainty(self, points: Points, quantity: str) -> Array | None:
         if quantity in ERRORS:
@@ -113,40 +116,49 @@ class ArrayModel(Model):
         return self.channels.response(self.box)
 
     @functools.cached_property
-    def _gains(self) -> Array:
-        each = [cross_covariance(self._response, band.moments(self.box)) for band in self.bands]
-        return np.concatenate(each, axis=1)
-
-    @functools.cached_property
     def _inverse(self) -> Array:
         field = covariance(self._response, self.prior.spectrum.moments(self.box))
         return np.asarray(np.linalg.inv(field + np.diag(self.prior.noise)), dtype=np.float64)
 
     @functools.cached_property
-    def _remembered(self) -> Callable[[bytes, Linear, bool], tuple[Array, Array]]:
-        """`_covariances` of the latest places: the core returns to them for each run of times."""
-        return functools.lru_cache(maxsize=12)(self._covariances)
+    def _remembered(
+        self,
+    ) -> tuple[Callable[[bytes, Linear], Array], Callable[[bytes, Linear], tuple[Array, Array]]]:
+        """What is known of the latest places, to which the core returns for each run of times."""
+        keep = functools.lru_cache(maxsize=12)
+        return keep(self._kernel), keep(self._kernel_and_variance)
 
-    def _covariances(self, places: bytes, linear: Linear, whole: bool) -> tuple[Array, Array]:
-        """Return a value's covariance with the channels, by band or ``whole``, and its variance."""
-        lat, lon = np.frombuffer(places).reshape(2, -1)
-        terms, factors = self._terms(lat, lon, linear.element), self._factors(linear)
-        moments = self.prior.spectrum.moments(self.box)
-        gains = cross_covariance(self._response, moments) if whole else self._gains
-        kernel = terms @ np.einsum("aj,acj->jc", factors, gains)
-        power = np.einsum("aj,abj,bj->j", factors, moments, factors)
-        return kernel, np.square(terms, out=terms) @ power
+    def _kernel(self, places: bytes, linear: Linear) -> Array:
+        """Return a value's covariance with each channel of each band, shape ``(P, B * C)``."""
+        gains = self._gains(linear, self.bands)
+        return np.concatenate([terms @ gains for terms in self._terms(places, linear.element)])
 
-    def _kernel(self, points: Points, linear: Linear) -> Array:
-        return self._remembered(_key(points), linear, False)[0]
+    def _kernel_and_variance(self, places: bytes, linear: Linear) -> tuple[Array, Array]:
+        """Return its covariance with each channel, and its variance, over the whole event."""
+        gains, factors = self._gains(linear, (self.prior.spectrum,)), self._factors(linear)
+        power = np.einsum("aj,abj,bj->j", factors, self.prior.spectrum.moments(self.box), factors)
+        runs = [(terms @ gains, terms**2 @ power) for terms in self._terms(places, linear.element)]
+        kernels, variances = zip(*runs, strict=True)
+        return np.concatenate(kernels), np.concatenate(variances)
 
-    def _terms(self, lat: Array, lon: Array, element: str) -> Array:
-        x, y, north = self.plane.project(lat, lon)
+    def _gains(self, linear: Linear, spectra: tuple[Spectrum, ...]) -> Array:
+        """Return the covariance of each term's part in a value with each spectrum's channels."""
+        factors = self._factors(linear)
+        mixes = [np.einsum("aj,abj->bj", factors, one.moments(self.box)) for one in spectra]
+        return np.concatenate([np.einsum("bj,bcj->cj", mix, self._response) for mix in mixes]).T
+
+    def _terms(self, places: bytes, element: str) -> Iterator[Array]:
+        """Yield the terms at the places, in runs that fit the processor's cache."""
+        x, y, north = self.plane.project(*np.frombuffer(places).reshape(2, -1))
         x = np.where(self.box.contains(x, y), x, np.nan)
-        terms = self.box.terms(x, y, {"X": north, "Y": north + np.pi / 2}.get(element))
-        if element == "V":  # a potential has no level of its own: zero is its mean at the stations
-            terms -= self.box.terms(self.channels.x, self.channels.y).mean(axis=0)
-        return terms
+        direction = {"X": north, "Y": north + np.pi / 2}.get(element)
+        # A potential has no level of its own: its zero is its mean at the stations.
+        at = self.channels
+        level = self.box.terms(at.x, at.y).mean(axis=0) if element == "V" else None
+        for start in range(0, x.size, _RUN):
+            run = slice(start, start + _RUN)
+            terms = self.box.terms(x[run], y[run], None if direction is None else direction[run])
+            yield terms if level is None else terms - level
 
     def _factors(self, linear: Linear) -> Array:
         """Return what multiplies each external and each internal amplitude, shape ``(2, J)``."""
@@ -165,7 +177,7 @@ class ArrayModel(Model):
         return between_steps(self.hours, False, hours, lambda i: table[i].astype(float), reach)
 
     def _error_variance(self, points: Points, linear: Linear) -> Array:
-        kernel, variance = self._remembered(_key(points), linear, True)
+        kernel, variance = self._remembered[1](_key(points), linear)
         step = self._at_times(points, np.arange(self.hours.size)[:, None])[:, 0]
         present = self.present[np.nan_to_num(step).round().astype(np.intp)]
         left = variance - explained(kernel, self._inverse, present, _paired(points))

@@ -43,9 +43,7 @@ def _magnetograms(shot: Snapshot) -> Section:
 
 
 def _array(shot: Snapshot, members: Mask) -> Section:
-    plane, box, sample = shot.model.plane, shot.model.box, shot.sample
-    along = np.argsort(plane.project(sample.lat, sample.lon)[0])
-    chain = [sample.stations[index] for index in along if members[index]]
+    plane, box = shot.model.plane, shot.model.box
     text = (
         f"The plane touches the earth at {plane.lat:.1f}°, {plane.lon:.1f}°, with x "
         f"{abs(plane.rotation):.0f}° {'west' if plane.rotation < 0 else 'east'} of north. The box "
@@ -53,8 +51,8 @@ def _array(shot: Snapshot, members: Mask) -> Section:
         f"{box.dy:,.0f} km. Orders up to n = {box.n} and m = {box.m} give {2 * box.gamma.size:,} "
         f"terms, estimated from {shot.model.channels.x.size} measured components."
     )
-    caption = "The box, outside which the map has no values, and the stations."
-    return Section("The array", [text, Chart(map_charts.array_map(shot, chain), caption)])
+    caption = "The stations on the plane. Outside the box the map has no values."
+    return Section("The array", [text, Chart(line_charts.array_plan(shot, members), caption)])
 
 
 def _currents(shot: Snapshot) -> Section:
@@ -74,7 +72,8 @@ def _separation(shot: Snapshot) -> Section:
         "Z": "The downward field. Currents induced in the earth oppose it.",
     }
     charts = [Chart(map_charts.parts(shot, name), text) for name, text in captions.items()]
-    return Section(f"External and internal fields at {shot.when}", charts)
+    text = "The internal part is the weaker one, and has a colour scale of its own."
+    return Section(f"External and internal fields at {shot.when}", [text, *charts])
 
 
 def _errors(shot: Snapshot) -> Section:
@@ -88,8 +87,8 @@ def _errors(shot: Snapshot) -> Section:
 
 def _spectra(model: ArrayModel) -> Section:
     own = model.prior.spectrum
-    named = {"Event": own, **dict(zip(("Slow", "Fast"), model.bands, strict=False))}
-    named = (named if len(model.bands) > 1 else {"Event": own}) | {"Paper": Spectrum()}
+    bands = zip(("Slow", "Fast"), model.bands, strict=True) if len(model.bands) > 1 else ()
+    named = {"Event": own, **dict(bands), "Paper": Spectrum()}
     header = ["", *(field.name for field in fields(own)[:8]), "H noise", "Z noise"]
     rows = [[name, *(f"{value:.3g}" for value in astuple(one))] for name, one in named.items()]
     external, internal = np.sqrt(own.mean_squares(model.box))
