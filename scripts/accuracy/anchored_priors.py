@@ -1,7 +1,7 @@
 """Measure the constants of the anchored method, on data that it is never scored on.
 
-These are Slough's hourly foF2 of 1958 to 1992 (UKSSDC), the differences between the CCIR and
-URSI maps, and the M(3000)F2 of Athens in 2019 (GIRO).
+These are Slough's hourly foF2 of 1958 to 1992 (UKSSDC), and the differences between the CCIR and
+URSI maps.
 """
 
 import sys
@@ -19,8 +19,6 @@ from scipy.optimize import least_squares, minimize
 
 import ionopredict as ip
 from ionopredict.kit import Period, Points, Sample, Station
-from ionopredict.stations.selection import Selection
-from ionopredict.work.fit import prepare
 
 HARMONICS = priors.SPECTRUM.size
 HARMONIC = harmonic_of(HARMONICS)
@@ -74,14 +72,14 @@ def slough(data: Path) -> tuple[np.ndarray, np.ndarray]:
         squares = (values * np.linalg.solve(among, values)).sum()
         return float(squares + np.linalg.slogdet(among)[1].sum())
 
-    start = np.log([0.03] * HARMONICS + [1, 0.3, 0.1, 0.03])
+    start = np.log([0.03] * HARMONICS + [1, 0.3, 0.1, 0.1, 0.03])
     best = minimize(surprise, start, method="L-BFGS-B", options={"maxiter": 40}).x
     show("Slough's spectrum, rms", np.exp(best[:HARMONICS]))
     show("  its patterns", np.exp(best[HARMONICS:-1]))
     show("  the rest, with the sampling error of 30 days", np.exp(best[-1]))
 
     # The dip before sunrise is always there, and would pass for a long memory of the harmonics.
-    dawn = features[..., -1]
+    dawn = features[..., HARMONIC.size + 2]
     rest = values[..., 0] - dawn * (dawn * values[..., 0]).sum() / (dawn**2).sum()
     series = (np.linalg.pinv(features[..., : HARMONIC.size]) @ rest[..., None])[..., 0]
     by_month = np.full((months[-1] - months[0] + 1, HARMONIC.size), np.nan)
@@ -133,17 +131,6 @@ def reference_maps() -> tuple[np.ndarray, np.ndarray]:
     return spectrum, np.array([np.bincount(HARMONIC, c) for c in lagged]) / total
 
 
-def propagation_factor(data: Path) -> None:
-    """Print the size of the departures of M(3000)F2."""
-    observations = ip.read(data / "ionosonde/athens_2019", station="AT138")
-    values = []
-    for month in range(1, 13):
-        chosen = Selection(month=f"2019-{month:02d}", quantities=["M3000F2"])
-        sample = prepare(observations, chosen).sample
-        values.append(Departures.of(sample, Climatology.of(sample, sample), 1, 0).value)
-    show("M(3000)F2 at Athens, rms", np.sqrt(np.mean(np.concatenate(values) ** 2)))
-
-
 def main(data: Path) -> None:
     """Print the figures."""
     np.set_printoptions(linewidth=150, suppress=True)
@@ -160,7 +147,6 @@ def main(data: Path) -> None:
         show(f"Harmonic {harmonic}: passing and seasonal shares", shares)
         show("  correlation at 1, 2, 3, 6, 12 and 24 months", seen[[0, 1, 2, 5, 11, 23]])
         show("  as fitted", priors.memory(LAGS, shares[None])[0][[0, 1, 2, 5, 11, 23]])
-    propagation_factor(data)
 
 
 if __name__ == "__main__":

@@ -109,9 +109,10 @@ class Climatology:
         )
 
     def patterns(self, points: Points, daylight: Daylight) -> tuple[Array, Array]:
-        """Return the stretched climatology, ``(H, P)``, and its known errors, ``(3, H, P)``.
+        """Return the stretched climatology, ``(H, P)``, and its known errors, ``(4, H, P)``.
 
-        These are the effect of a higher solar index, CCIR less URSI, and the dip before sunrise.
+        These are the effect of a higher solar index, CCIR less URSI, the dip before sunrise, and
+        an overstatement of highs and lows.
         """
         constant = [np.full(points.shape, self.typical * (self.power < 1))] * 4
         values = [found.values(points, self.quantity) for found in self.references] or constant
@@ -119,7 +120,8 @@ class Climatology:
         base = self.stretched((ccir + ursi) / 2)
         higher = self.stretched((values[2] + values[3]) / 2) - base
         split = self.stretched(ccir) - self.stretched(ursi)
-        return base, np.stack([higher, split, daylight.dawn()])
+        contrast = base - self.stretched(constant[0][:1, :1])
+        return base, np.stack([higher, split, daylight.dawn(), contrast])
 
 
 def _sources(name: str) -> set[str]:

@@ -19,6 +19,8 @@ from .priors import Prior
 _DAY = np.arange(0.0, 24, 0.5)[:, None]
 # An hour is a spike this many standard deviations from the curve through the station's others.
 _SPIKE, _FEWEST_TO_JUDGE = 5.0, 8
+_RECENT_MONTHS = 12
+_KNOWN = (1e-6, 1 - 1e-6)
 
 
 def harmonic_of(harmonics: int) -> Indices:
@@ -75,28 +77,32 @@ class Curves:
         The coefficients of the departure, ``(N, S)``, and of each pattern, ``(N, S, F)``.
     noise, known
         By harmonic, ``(N, J)``: their error variance, and the share of the prior's they explain.
+    mixes, mixed_value, mixed_noise
+        Gaps tie the coefficients' errors together. These are the S combinations whose errors are
+        independent, ``(N, S, S)``, with their readings and error variances, ``(N, S)``.
     presence
         ``(N, S)``: a series with a mean of one that falls in the station's gaps.
     spikes
         ``(N,)``: the values that were left out.
+    change
+        ``(N, 2)``: how many months could be compared with others, and the sum of their mean
+        square change over that expected.
     """
 
     value: Array
     patterns: Array
     noise: Array
     known: Array
+    mixes: Array
+    mixed_value: Array
+    mixed_noise: Array
     presence: Array
     spikes: Indices
+    change: Array
 
     def subset(self, rows: Indices) -> Self:
         """Keep some stations."""
         return type(self)(*(getattr(self, f.name)[rows] for f in fields(self)))
-
-
-def foreseeable(prior: Prior, lags: Indices) -> Array:
-    """Return the share of each harmonic's variance that perfect data at those lags would tell."""
-    among, towards = prior.memory(lags[:, None] - lags)[0], prior.memory(lags)[0]
-    return np.asarray((towards * np.linalg.solve(among, towards[..., None])[..., 0]).sum(axis=1))
 
 
 def station_curves(
@@ -108,7 +114,7 @@ def station_curves(
     robust: bool,
 ) -> Curves:
     """Return the curve of every station for the period of ``target``."""
-    share = foreseeable(prior, np.unique(departures.lag))
+    shares = prior.foreseeable(np.unique(departures.lag))
     own = [departures.subset(departures.code == station.code) for station in stations]
     if target.period.diurnal:
         lat, lon = np.array([(station.lat, station.lon) for station in stations]).T
@@ -119,13 +125,18 @@ def station_curves(
     else:
         terms = np.array([rows.terms[:1] for rows in own])
         patterns = np.array([rows.patterns[:1] for rows in own])
-    curves = [_curve(*one, prior, share, robust) for one in zip(own, terms, patterns, strict=True)]
-    return Curves(*map(np.array, zip(*curves, strict=True)))
+    curves = [_curve(*one, prior, shares, robust) for one in zip(own, terms, patterns, strict=True)]
+    return Curves(**{name: np.array([curve[name] for curve in curves]) for name in curves[0]})
 
 
 def _curve(
-    rows: Departures, day: Array, day_patterns: Array, prior: Prior, share: Array, robust: bool
-) -> tuple[Array, Array, Array, Array, Array, int]:
+    rows: Departures,
+    day: Array,
+    day_patterns: Array,
+    prior: Prior,
+    shares: tuple[Array, Array],
+    robust: bool,
+) -> dict[str, Array]:
     """Return one station's row of `Curves`, given the terms and patterns round its day."""
     harmonic = harmonic_of(prior.spectrum.size)
     to_series = np.linalg.pinv(day)
@@ -141,23 +152,37 @@ def _curve(
         month = rows.lag == lag
         among[month] += features[month] @ (covariances[:, np.abs(rows.lag - lag)] * features.T)
     inverse = np.linalg.inv(among)
-    spikes = _drop_spikes(inverse, rows.value) if robust else 0
+    kept = _drop_spikes(inverse, rows.value) if robust else np.ones(rows.value.size, dtype=bool)
 
     to_curve = np.hstack([np.eye(harmonic.size), patterns])
     towards = to_curve @ (covariances[:, rows.lag] * features.T)
-    explained = towards @ inverse @ towards.T
-    expected = np.bincount(harmonic, to_curve**2 @ variances)
-    known = np.bincount(harmonic, np.diag(explained)) / expected
-    known = np.clip(known / share, 1e-6, 1 - 1e-6)
-    # Undo the prior's shrinkage, which the second step applies again with all stations in view.
-    value = towards @ inverse @ rows.value / known[harmonic]
-    noise = share * expected / np.bincount(harmonic) * (1 / known - 1)
+    mean, explained = towards @ inverse @ rows.value, towards @ inverse @ towards.T
+    knowable = to_curve * variances * np.concatenate([shares[0][harmonic], shares[1]]) @ to_curve.T
+
+    # Dividing by the share that is known undoes the prior's shrinkage, which the second step
+    # applies again with all the stations in view.
+    total = np.bincount(harmonic, np.diag(knowable))
+    known = np.clip(np.bincount(harmonic, np.diag(explained)) / total, *_KNOWN)
+    whiten = np.linalg.inv(np.linalg.cholesky(knowable))
+    strength, directions = np.linalg.eigh(whiten @ explained @ whiten.T)
+    strength, mixes = np.clip(strength, *_KNOWN), directions.T @ whiten
     presence = to_series @ ((day @ explained) * day).sum(axis=1)
-    return value, patterns, noise, known, presence / presence[0], spikes
+    return {
+        "value": mean / known[harmonic],
+        "patterns": patterns,
+        "noise": total / np.bincount(harmonic) * (1 / known - 1),
+        "known": known,
+        "mixes": mixes,
+        "mixed_value": mixes @ mean / strength,
+        "mixed_noise": 1 / strength - 1,
+        "presence": presence / presence[0],
+        "spikes": (~kept).sum(),
+        "change": _change(inverse, rows, kept),
+    }
 
 
-def _drop_spikes(inverse: Array, value: Array) -> int:
-    """Take the worst spikes out of an inverse covariance, in place, and count them."""
+def _drop_spikes(inverse: Array, value: Array) -> Mask:
+    """Take the worst spikes out of an inverse covariance, in place, and mark the values kept."""
     kept = np.ones(value.size, dtype=bool)
     while kept.sum() >= max(_FEWEST_TO_JUDGE, 0.75 * value.size):
         misses = np.abs(inverse @ value)[kept] / np.sqrt(np.diag(inverse)[kept])
@@ -167,4 +192,14 @@ def _drop_spikes(inverse: Array, value: Array) -> int:
         worst = np.flatnonzero(kept)[misses.argmax()]
         inverse -= np.outer(inverse[worst], inverse[worst]) / inverse[worst, worst]
         kept[worst] = False
-    return int((~kept).sum())
+    return kept
+
+
+def _change(inverse: Array, rows: Departures, kept: Mask) -> Array:
+    """Predict each of a station's last months from its others, for `Curves.change`."""
+    lags, weights, ratios = np.unique(rows.lag[kept]), inverse @ rows.value, []
+    for lag in lags[:_RECENT_MONTHS] if lags.size > 1 else ():
+        month = kept & (rows.lag == lag)
+        expected = np.linalg.inv(inverse[np.ix_(month, month)])
+        ratios.append(((expected @ weights[month]) ** 2).sum() / np.trace(expected))
+    return np.array([len(ratios), np.minimum(ratios, _SPIKE**2).sum()])

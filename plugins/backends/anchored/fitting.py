@@ -9,7 +9,7 @@ from ionopredict.kit import Array, Points, Sample
 
 from . import priors
 from .climatology import Climatology
-from .curves import Departures, foreseeable, harmonic_of, station_curves
+from .curves import Departures, harmonic_of, station_curves
 from .kernel import Pairs
 from .model import AnchoredMap, Anchors
 from .priors import Prior
@@ -28,13 +28,15 @@ def anchor(history: Sequence[Sample], target: Sample, robust: bool) -> AnchoredM
 
     lat, lon = np.array([(station.lat, station.lon) for station in stations]).T
     sites = Points(lat, lon, np.zeros((1, 1)), target.conditions)
-    share = foreseeable(prior, np.unique(departures.lag))
+    shares = prior.foreseeable(np.unique(departures.lag))
     pairs = Pairs.of(sites, lat, lon, sites.modip)
-    process = Process(curves, pairs, prior, share, prior.scales, np.zeros_like(curves.noise))
+    process = Process(curves, pairs, prior, shares, prior.scales, np.zeros_like(curves.noise))
     process = process.settled() if robust else process.learnt()
 
     found, misfit = process.solve(), process.misfits()
     spectrum, patterns = process.variances
+    change, pattern_change = process.unforeseen()
+    weights, coefficients = process.exact()
     by_term = spectrum[harmonic_of(spectrum.size)]
     return AnchoredMap(
         climatology=climatology,
@@ -47,14 +49,15 @@ def anchor(history: Sequence[Sample], target: Sample, robust: bool) -> AnchoredM
             presence=curves.presence,
         ),
         scales=process.scales,
-        weights=found.weights * by_term,
+        weights=weights * by_term,
         gains=found.gains * by_term[:, None],
         explained=np.tensordot(spectrum**2, found.inverse, 1),
-        coefficients=found.coefficients,
+        coefficients=coefficients,
         covariance=found.covariance,
-        pattern_variance=patterns / share[0],
-        pattern_share=float(share[0]),
-        variance=float((spectrum / share).sum()),
+        pattern_variance=patterns,
+        pattern_change=pattern_change,
+        variance=float(spectrum.sum()) + change,
+        reserve=process.reserve(),
         noise=float(process.scales.noise**2 * prior.noise(np.array(priors.USUAL_COUNT))),
         lead=int(departures.lag.min()),
         index_fitted=target.activity is None and bool(climatology.references),
@@ -72,8 +75,8 @@ def _departures(sample: Sample, target: Sample, climatology: Climatology) -> Dep
 
 
 def _size(climatology: Climatology, departures: Array, monthly: bool) -> float:
-    """Return the size of a quantity's departures beside foF2's, from its own if none is known."""
-    if climatology.quantity in priors.SIZES:
-        return priors.SIZES[climatology.quantity]
+    """Return the size of a quantity's departures beside foF2's."""
+    if climatology.quantity == "foF2":
+        return 1.0
     seen = 1.48 * np.median(np.abs(departures)) / np.sqrt(Prior.of(1, monthly).spectrum.sum())
-    return max(float(seen), min(priors.SIZES.values()) if climatology.references else 1.0)
+    return max(float(seen), priors.LEAST_SIZE if climatology.references else 1.0)

@@ -67,10 +67,11 @@ class AnchoredMap(Model):
         and, as a quadratic form, the variance that the stations remove, ``(N, N)``.
     coefficients, covariance
         Of the patterns.
-    pattern_variance, pattern_share
-        Their prior variance, and the share of it that data this old can tell.
-    variance, noise
-        The sum of the prior spectrum, and the variance of a new measurement's own error.
+    pattern_variance, pattern_change
+        The prior variance of what the data can tell of them, and of what has changed since.
+    variance, reserve, noise
+        Variances: the sum of the spectrum, what is added to it where the stations tell nothing,
+        and a new measurement's own error.
     lead
         Months since the last data; 0 for a fit.
     index_fitted
@@ -86,8 +87,9 @@ class AnchoredMap(Model):
     coefficients: Array
     covariance: Array
     pattern_variance: Array
-    pattern_share: float
+    pattern_change: Array
     variance: float
+    reserve: float
     noise: float
     lead: int
     index_fitted: bool
@@ -102,8 +104,9 @@ class AnchoredMap(Model):
     def doubtful(self, points: Points, quantity: str) -> Mask:
         if not self._is_own(quantity):
             return np.zeros(points.shape, dtype=bool)
-        block = _Block(self, points)
-        return block.sigma > _DOUBTFUL_SHARE * np.abs(block.value)
+        block, region = _Block(self, points), self.coverage()
+        vague = block.sigma > _DOUBTFUL_SHARE * np.abs(block.value)
+        return vague | ~region.contains(points.lat, points.lon) if region else vague
 
     def correction(self, points: Points) -> Array:
         """Return the map less the climatology, in the quantity's units."""
@@ -196,11 +199,13 @@ class _Block:
         stood_in = np.tensordot(model.gains, self.covariance, (0, 1))
         left = self.patterns - np.einsum("shp,sfp->fhp", self.terms, stood_in)
         near += np.einsum("fhp,fhp->hp", np.tensordot(model.covariance, left, 1), left)
-        unknown = np.tensordot(model.pattern_variance, self.patterns**2, 1)
-        near += (1 - model.pattern_share) * unknown
+        squares = self.patterns**2
+        far = prior + np.tensordot(model.pattern_variance, squares, 1)
 
         # An estimate scaled by f leaves (1 - f)^2 of the variance that it would have removed.
-        total = near + (1 - self.fade) ** 2 * (prior + unknown - near)
+        total = near + (1 - self.fade) ** 2 * (far - near)
+        total += np.tensordot(model.pattern_change, squares, 1)
+        total += model.reserve * (1 - self.fade * by_station.sum(axis=1) / prior) ** 2
         total += model.variance * (model.scales.own * kernel.gain(self.modip, model.scales)) ** 2
         return np.sqrt(total + model.noise) * model.climatology.slope(self.stretched)
 

@@ -17,12 +17,14 @@ import numpy as np
 from ionopredict.kit import Array, Indices
 
 from .curves import Curves, harmonic_of
-from .kernel import Pairs, gain
+from .kernel import Pairs, gain, variance
 from .priors import COMMON_WIDTH, PARTS, TRUSTED, WIDTHS, Prior, Scales
 
 # If most stations miss by more than expected, all are judged more leniently, up to this factor.
 _LENIENCE = 3.0
 _ROUNDS = 30
+# The prior's size of a month's change counts for this many months seen at one station.
+_MONTHS_ASSUMED = 3.0
 _MOST_TO_LEARN_FROM = 120
 
 
@@ -37,14 +39,13 @@ class Solution:
     weights, gains
         That inverse times what the patterns leave of the curves, ``(N, S)``, and times the
         patterns, ``(N, S, F)``.
-    coefficients, covariance
-        Of the patterns.
+    covariance
+        Of the patterns' coefficients.
     """
 
     inverse: Array
     weights: Array
     gains: Array
-    coefficients: Array
     covariance: Array
 
 
@@ -54,8 +55,8 @@ class Process:
 
     Attributes
     ----------
-    share
-        ``(J,)``: the part of each harmonic's variance that the curves bear on; 1 but in a forecast.
+    shares
+        The part of each harmonic and pattern that the curves bear on: 1, except in a forecast.
     distrust
         ``(N, J)``: the variance that is added to stations which disagree with the rest.
     """
@@ -63,16 +64,29 @@ class Process:
     curves: Curves
     pairs: Pairs
     prior: Prior
-    share: Array
+    shares: tuple[Array, Array]
     scales: Scales
     distrust: Array
 
     @property
     def variances(self) -> tuple[Array, Array]:
         """The variances of the harmonics and of the patterns' coefficients."""
-        ripple = self.scales.ripple ** np.linspace(0, 2, self.share.size)
-        patterns = self.prior.patterns * [self.scales.index**2, 1, 1]
-        return self.share * self.prior.spectrum * ripple, self.share[0] * patterns
+        ripple = self.scales.ripple ** np.linspace(0, 2, self.prior.spectrum.size)
+        ripple[1:] *= self.scales.diurnal**2
+        patterns = self.prior.patterns * [self.scales.index**2, 1, 1, 1]
+        return self.shares[0] * self.prior.spectrum * ripple, self.shares[1] * patterns
+
+    def unforeseen(self) -> tuple[float, Array]:
+        """Return what a forecast cannot know: of the summed spectrum, and of each pattern.
+
+        Its size follows the stations' changes from month to month, as far as they have shown any.
+        """
+        months, ratios = self.curves.change.T
+        here = variance(self.pairs.modip[:, 0], self.scales) + self._own()
+        usual = variance(self.pairs.modip[:, 0], self.prior.scales).mean()
+        size = (ratios.sum() + _MONTHS_ASSUMED * usual) / (months.sum() + _MONTHS_ASSUMED)
+        spectrum = size / here.mean() * self.prior.spectrum @ (1 - self.shares[0])
+        return float(spectrum), size * self.prior.patterns * (1 - self.shares[1])
 
     def solve(self) -> Solution:
         """Condition on the stations."""
@@ -82,9 +96,45 @@ class Process:
         precision = np.einsum("nsf,nsg->fg", self.curves.patterns, gains)
         covariance = np.linalg.inv(precision + np.diag(1 / self.variances[1]))
         coefficients = covariance @ np.einsum("nsf,ns->f", gains, self.curves.value)
-        return Solution(
-            inverse, solved[..., 0] - gains @ coefficients, gains, coefficients, covariance
-        )
+        return Solution(inverse, solved[..., 0] - gains @ coefficients, gains, covariance)
+
+    def exact(self) -> tuple[Array, Array]:
+        """Return the weights of `solve` and the patterns' coefficients, with gaps treated exactly.
+
+        `solve` takes the coefficients' errors as independent, which is near enough for judging
+        and for the variance. The map itself would overshoot at stations that lack many hours.
+        """
+        from scipy.sparse import diags_array
+        from scipy.sparse.linalg import LinearOperator, cg
+
+        curves, harmonic = self.curves, harmonic_of(self.prior.spectrum.size)
+        spectrum, patterns = self.variances[0][harmonic], self.variances[1]
+        space = self.pairs.covariance(self.scales) + np.diag(self._own())
+        distrust, noise = self.distrust[:, harmonic], self.scales.noise**2 * curves.mixed_noise
+
+        def unmixed(flat: Array) -> tuple[Array, Array]:
+            weights = (flat.reshape(len(noise), 1, -1) @ curves.mixes)[:, 0]
+            return weights, patterns * np.tensordot(weights, curves.patterns, 2)
+
+        def times_covariance(flat: Array) -> Array:
+            weights, coefficients = unmixed(flat)
+            series = (
+                space @ weights * spectrum + distrust * weights + curves.patterns @ coefficients
+            )
+            return np.asarray((curves.mixes @ series[..., None]).ravel() + noise.ravel() * flat)
+
+        own = np.diag(space)[:, None] * spectrum + distrust
+        diagonal = (curves.mixes**2 @ own[..., None]).ravel() + noise.ravel()
+        covariance = LinearOperator((noise.size,) * 2, times_covariance, dtype=np.float64)
+        readings = curves.mixed_value.ravel()
+        return unmixed(cg(covariance, readings, rtol=1e-9, M=diags_array(1 / diagonal))[0])
+
+    def reserve(self) -> float:
+        """Return the variance to add far from few stations that happen to suit the climatology."""
+        modip = self.pairs.modip[:, 0]
+        usual = self.prior.spectrum @ self.shares[0] * variance(modip, self.prior.scales)
+        learnt = self.variances[0].sum() * variance(modip, self.scales)
+        return max(float(np.mean(usual - learnt)), 0.0) / modip.size
 
     def learnt(self) -> Self:
         """Return the process with the most probable hyperparameters."""
@@ -113,7 +163,7 @@ class Process:
         The first is an rms over the day in units of the expected rms, ``(N,)``; the second is
         the expected variance by harmonic, ``(N, J)``.
         """
-        found, harmonic = self.solve(), harmonic_of(self.share.size)
+        found, harmonic = self.solve(), harmonic_of(self.prior.spectrum.size)
         precision = -found.gains @ found.covariance @ found.gains.transpose(0, 2, 1)
         terms = np.arange(harmonic.size)
         precision[:, terms, terms] += np.einsum("jnn->nj", found.inverse)[:, harmonic]
@@ -156,11 +206,14 @@ class Process:
     def _covariances(self) -> Array:
         spectrum = self.variances[0][:, None]
         covariances = spectrum[..., None] * self.pairs.covariance(self.scales)
-        own = spectrum * (self.scales.own * gain(self.pairs.modip[:, 0], self.scales)) ** 2
+        own = spectrum * self._own()
         stations = np.arange(own.shape[1])
         errors = self.scales.noise**2 * self.curves.noise + self.distrust
         covariances[:, stations, stations] += own + errors.T
         return covariances
+
+    def _own(self) -> Array:
+        return (self.scales.own * gain(self.pairs.modip[:, 0], self.scales)) ** 2
 
     def _columns(self) -> Array:
         return np.concatenate([self.curves.value[..., None], self.curves.patterns], axis=2)
@@ -175,7 +228,7 @@ class Process:
         products = white.T @ white
         precision = products[1:, 1:] + np.eye(self.prior.patterns.size)
         squares = products[0, 0] - products[0, 1:] @ np.linalg.solve(precision, products[0, 1:])
-        volume = np.log(np.einsum("jnn->jn", roots))[harmonic_of(self.share.size)].sum()
+        volume = np.log(np.einsum("jnn->jn", roots))[harmonic_of(self.prior.spectrum.size)].sum()
         return float(volume + (squares + np.linalg.slogdet(precision)[1]) / 2)
 
     def _thinned(self) -> Self:
