@@ -55,7 +55,7 @@ def new_figure(
         axes.set_prop_cycle(color=COLOURS)
         axes.spines[["top", "right"]].set_visible(False)
         axes.spines[:].set_color(MUTED)
-        axes.tick_params(labelsize=8, color=MUTED, labelcolor=INK)
+        axes.tick_params(which="both", labelsize=8, color=MUTED, labelcolor=INK)
         axes.grid(color=RULE, linewidth=0.5)
         axes.set_axisbelow(True)
         for label in (axes.xaxis.label, axes.yaxis.label):

@@ -37,7 +37,8 @@ def _arrow(length: float, full: float) -> Any:
 def arrow_shapes(view: View, lat: Array, lon: Array, vectors: Array, full: float) -> list[Path]:
     """Return arrows for northward and eastward parts, shape ``(2, n)``; 1 is ``full`` long.
 
-    Each points the way that a step along its vector goes on the map.
+    Each points the way that a step along its vector goes on the map. Those that would be mere
+    specks are left out.
     """
     lat, lon, (north, east) = np.clip(lat, -89.99, 89.99), view.near(lon), vectors
     sizes = np.hypot(north, east)
@@ -48,6 +49,7 @@ def arrow_shapes(view: View, lat: Array, lon: Array, vectors: Array, full: float
     corners = (
         tail + turn * _arrow(size * full, full)
         for tail, turn, size in zip(x + 1j * y, turns, sizes, strict=True)
+        if size > 0.03
     )
     return [Path(np.column_stack([one.real, one.imag]), closed=True) for one in corners]
 

@@ -8,17 +8,9 @@ from ionopredict.plugins.renderers.html import Html
 from ionopredict.plugins.renderers.png import Png
 from PIL import Image
 from playwright.sync_api import expect
+from support import pictures
 from support.browser import browser, page  # noqa: F401
-from support.pictures import (
-    VIEWS,
-    Formula,
-    atlas_of,
-    lopsided,
-    made_up_map,
-    render,
-    scattered,
-    shares,
-)
+from support.pictures import Formula, atlas_of, made_up_map, render, scattered, shares
 
 from ionopredict.drawing import View
 from ionopredict.kit import Period, Station
@@ -28,10 +20,10 @@ from ionopredict.kit import Period, Station
 HOSTILE = "</script><b id=bold>{{ 7*7 }}"
 
 
-def publish(atlas, folder, pictures=False):
+def publish(atlas, folder, drawn=False):
     """Write the page. Blank pictures of the right size stand in, unless real ones are wanted."""
     render(Html(), atlas, folder)
-    if pictures:
+    if drawn:
         render(Png(), atlas, folder)
     else:
         layout = Layout.of(View(atlas.region, atlas.projection))
@@ -58,12 +50,12 @@ def number_in(locator):
 
 @pytest.fixture(scope="module")
 def month(tmp_path_factory):
-    models = {"foF2": Formula(lopsided), "M3000F2": Formula(lambda at: 3 + at.lat / 200)}
+    models = {"foF2": Formula(pictures.lopsided), "M3000F2": Formula(lambda at: 3 + at.lat / 200)}
     atlas = atlas_of(made_up_map(models=models), "europe")
     return atlas, publish(atlas, tmp_path_factory.mktemp("month"))
 
 
-@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize("view", pictures.VIEWS)
 def test_the_pointer_reads_the_data_and_the_pin_stands_on_the_place(page, view, tmp_path):
     atlas = atlas_of(made_up_map(), *view, hours="5", clocks="ut")
     page.goto(publish(atlas, tmp_path))
@@ -150,7 +142,7 @@ def test_an_interval_has_real_times_gaps_and_doubt(page, tmp_path):
     period = Period.interval("2024-03-01T23:30", "2024-03-02T00:30")
     source = made_up_map(models={"Z": model}, period=period, stations=(Station("S", 50, 0),))
     atlas = atlas_of(source, "europe", hours="23.5,24.5")
-    page.goto(publish(atlas, tmp_path, pictures=True) + "#hour=24.5")
+    page.goto(publish(atlas, tmp_path, drawn=True) + "#hour=24.5")
     expect(page.locator("#heading")).to_have_text("Z at 2024-03-02 00:30 UT")
     expect(page.get_by_role("radio")).to_have_count(0)
     expect(page.locator(".key")).to_contain_text("Uncertain")
