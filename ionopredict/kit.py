@@ -22,11 +22,11 @@ from ionopredict.files.csv_writer import write_csv
 from ionopredict.files.source import ReadOptions, Source
 from ionopredict.files.tables import Table, read_table, sniff_header
 from ionopredict.hosting import hookimpl
+from ionopredict.maps.conversion import Converted, ccir_table, lost_doubt, own_table, row_names
 from ionopredict.maps.map import Map
 from ionopredict.maps.model import Model
 from ionopredict.maps.numerical import (
     FOF2_CUTOFFS,
-    M3000_CUTOFFS,
     NumericalMap,
     TwoLevelMap,
     geographic_terms,
@@ -35,7 +35,8 @@ from ionopredict.maps.numerical import (
 )
 from ionopredict.maps.reference import CoefficientSet, reference_set
 from ionopredict.maps.steps import between_steps
-from ionopredict.period import Period, decimal_year, parse_time
+from ionopredict.period import Period, decimal_year
+from ionopredict.physics.activity import Activity
 from ionopredict.physics.field import declination, main_field
 from ionopredict.physics.points import Conditions, Points
 from ionopredict.physics.quantities import Quantity, find_quantity, quantity
@@ -51,7 +52,7 @@ from ionopredict.work.fitting import fit_sample
 __all__ = [
     "EARTH_RADIUS_KM",
     "FOF2_CUTOFFS",
-    "M3000_CUTOFFS",
+    "Activity",
     "Array",
     "Atlas",
     "Backend",
@@ -59,6 +60,7 @@ __all__ = [
     "Clock",
     "CoefficientSet",
     "Conditions",
+    "Converted",
     "Exporter",
     "Frame",
     "Indices",
@@ -85,6 +87,7 @@ __all__ = [
     "Times",
     "TwoLevelMap",
     "between_steps",
+    "ccir_table",
     "decimal_year",
     "declination",
     "distance_km",
@@ -94,12 +97,14 @@ __all__ = [
     "fourier_terms",
     "geographic_terms",
     "hookimpl",
+    "lost_doubt",
     "main_field",
-    "parse_time",
+    "own_table",
     "quantity",
     "read_table",
     "reference_set",
     "render_template",
+    "row_names",
     "sniff_header",
     "subsolar_point",
     "term_labels",

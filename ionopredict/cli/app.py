@@ -1,6 +1,7 @@
 """The ``ionopredict`` program: its commands, and how it ends."""
 
 import importlib
+import io
 import os
 import pkgutil
 import signal
@@ -132,6 +133,8 @@ def main() -> None:
     """Run the program on ``sys.argv``."""
     # A scheduler's SIGTERM gets the same clean-up as Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # CSV is UTF-8, whatever the locale
+        sys.stdout.reconfigure(encoding="utf-8")
     status = run(sys.argv[1:])
     if status:  # or Python would try the failed standard output again as it exits
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)

@@ -3,7 +3,7 @@
 import hashlib
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -37,6 +37,9 @@ class ReadOptions:
         ``--decimal``: the decimal mark, where a table leaves it in doubt.
     encoding
         ``--encoding``: the text encoding, where it cannot be recognised.
+    positions
+        ``--stations``: (lat, lon) in degrees by upper-case code. The core applies them to what a
+        reader returns; they are here for readers that need a position to work out a value.
     """
 
     station: str | None = None
@@ -45,6 +48,7 @@ class ReadOptions:
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     decimal: Literal["point", "comma"] | None = None
     encoding: str | None = None
+    positions: Mapping[str, tuple[float, float]] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -100,6 +104,10 @@ class Source:
     def error(self, cause: str, cure: str, line: int | None = None) -> IonopredictError:
         """Build an error that names this file and, counting from 1, the line."""
         return IonopredictError(cause, cure, self.name, line)
+
+    def check_unpacked(self, size: int, cure: str) -> None:
+        """Refuse the file if its arrays would take ``size`` bytes, and that is past the limit."""
+        limits.check_limit(size, limits.UNPACKED_BYTES, "unpacked bytes", cure, self.name)
 
     def record(self, reader: str) -> Input:
         """Return the file's name and checksum, for provenance."""

@@ -15,7 +15,6 @@ from typing import Any, TypeVar, get_type_hints
 import numpy as np
 from numpy.typing import NDArray
 
-from ionopredict import limits
 from ionopredict.errors import IonopredictError
 from ionopredict.files.source import Source
 from ionopredict.files.writing import replacing
@@ -104,7 +103,7 @@ def read_map(source: Source, kind: type[M], model_of: Callable[[str], type[Model
                     "Upgrade ionopredict.",
                 )
             size = sum(8 * math.prod(variable.shape) for variable in file.variables.values())
-            limits.check_limit(size, limits.UNPACKED_BYTES, "unpacked bytes", cure, source.name)
+            source.check_unpacked(size, cure)
             return _rebuild(file, kind, model_of)
     except IonopredictError as error:
         raise source.error(error.cause, error.cure) from error

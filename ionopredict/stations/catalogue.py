@@ -2,6 +2,7 @@
 
 import csv
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 from importlib.resources import files
@@ -86,17 +87,12 @@ def read_station_list(path: str | Path, options: ReadOptions | None = None) -> d
     return found
 
 
-def locate(
-    observations: Observations,
-    stations: str | Path | None = None,
-    options: ReadOptions | None = None,
-) -> Observations:
+def locate(observations: Observations, own: Mapping[str, Station]) -> Observations:
     """Fill in missing positions and names by code. A position that is not known stays NaN.
 
-    The list ``stations``, read with ``options``, overrides the files. The files, any of which may
+    The user's ``own`` station list overrides the files. The files, any of which may
     place a station for the others, override the catalogue.
     """
-    own = read_station_list(stations, options) if stations else {}
     table = observations.table.assign(station=_in_one_case(observations.table["station"]))
     site, sites = _sites(table)
     stated = sites.dropna(subset=["lat", "lon"]).drop_duplicates(["station", "network"])

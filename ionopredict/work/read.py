@@ -13,7 +13,7 @@ from ionopredict.files.source import ReadOptions, Source, open_sources
 from ionopredict.hosting import registry
 from ionopredict.maps.storage import is_saved_map
 from ionopredict.physics.quantities import find_quantity
-from ionopredict.stations.catalogue import locate
+from ionopredict.stations.catalogue import locate, read_station_list
 from ionopredict.stations.observations import Observations
 from ionopredict.work.formats import guarded, recognise, unrecognised
 
@@ -52,6 +52,8 @@ def read(
     forced = registry().get(Reader, reader) if reader else None
     station_list = Path(stations).resolve() if stations else None
     options = ReadOptions(station=station, **hints)
+    own = read_station_list(stations, options) if stations else {}
+    options = replace(options, positions={code: (at.lat, at.lon) for code, at in own.items()})
     parts, skipped = [], []
     for source in open_sources(listed, options):
         try:
@@ -71,7 +73,7 @@ def read(
             "Give files, or a folder that holds some.",
             ", ".join(map(str, listed)) or None,
         )
-    return locate(replace(Observations.concat(parts), skipped=tuple(skipped)), stations, options)
+    return locate(replace(Observations.concat(parts), skipped=tuple(skipped)), own)
 
 
 def read_source(source: Source, reader: Reader | None = None) -> Observations:

@@ -28,11 +28,14 @@ def index_file(source: Source, indices: str) -> Exception:
     )
 
 
-def site_field(code: str, network: str, lat: float, lon: float, time: Times) -> Array:
+def site_field(
+    source: Source, code: str, network: str, lat: float, lon: float, time: Times
+) -> Array:
     """Return IGRF's X, Y and Z on the ground in the middle of ``time``; NaN if the site is unknown.
 
-    The catalogue stands in for a position of NaN.
+    The user's station list comes first, and the catalogue stands in for a position of NaN.
     """
+    lat, lon = source.options.positions.get(code.upper(), (lat, lon))
     if np.isnan(lat + lon):
         known = find_station(code, network)
         if known is None:
@@ -46,7 +49,7 @@ def unplaced(code: str) -> str:
     """Word the note for a station whose horizontal field cannot be turned."""
     return (
         f"Neither the declination nor the position of {code} is known, so it has Z alone. "
-        "Put one of them in its file to have X and Y."
+        "Give its position with --stations FILE to have X and Y."
     )
 
 

@@ -98,7 +98,7 @@ def _part(source: Source, start: int, heading: int, stop: int) -> Observations:
     first, second = (elements[letter] for letter in pair)
     x, y, notes = first, second, list[str]()
     if pair != "XY":
-        igrf = magnetic.site_field(code, _NETWORK, lat, lon, time)
+        igrf = magnetic.site_field(source, code, _NETWORK, lat, lon, time)
         baseline = _baseline(source, header)
         if pair == "HD":
             variometer = header["Data Type"][:1].upper() in ("V", "R")

@@ -60,7 +60,7 @@ class SuperMag(Reader):
             raise magnetic.index_file(source, "SuperMAG's SME, SML, SMU or SMR")
         columns = _ascii(source) if _is_ascii(source) else _csv(source)
         north, east, down = magnetic.without_fill(columns.field, _FILL)
-        angle, notes = _declinations(columns)
+        angle, notes = _declinations(source, columns)
         x, y = (north, east) if not angle.any() else magnetic.turned(north, east, angle)
         return magnetic.vectors(
             (x, y, down),
@@ -198,7 +198,7 @@ def _chosen_columns(options: list[str], width: int) -> list[str]:
     return names + (chosen if len(chosen) >= unnamed else [""] * unnamed)
 
 
-def _declinations(columns: _Columns) -> tuple[Array, list[str]]:
+def _declinations(source: Source, columns: _Columns) -> tuple[Array, list[str]]:
     """Return each row's declination, with IGRF's where the file has none, and notes on that."""
     given, lat, lon, _ = np.broadcast_arrays(
         columns.declination, columns.lat, columns.lon, columns.field[0]
@@ -207,7 +207,9 @@ def _declinations(columns: _Columns) -> tuple[Array, list[str]]:
     lacking = np.isnan(angle)
     for code in columns.station[lacking].unique():
         at = np.flatnonzero(lacking & (columns.station == code))
-        field = magnetic.site_field(code, "supermag", lat[at[0]], lon[at[0]], columns.time[at])
+        field = magnetic.site_field(
+            source, code, "supermag", lat[at[0]], lon[at[0]], columns.time[at]
+        )
         angle[at] = declination(field)
         notes.append(magnetic.unplaced(code) if np.isnan(field[0]) else magnetic.IGRF_TAKEN)
     return angle, list(dict.fromkeys(notes))

@@ -6,8 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from ionopredict.kit import Exporter, IonopredictError, Map, TwoLevelMap, hookimpl
-from ionopredict.maps.conversion import ccir_table, lost_doubt
+from ionopredict.kit import (
+    Exporter,
+    IonopredictError,
+    Map,
+    TwoLevelMap,
+    ccir_table,
+    hookimpl,
+    lost_doubt,
+)
 
 _PER_LINE = 4
 

@@ -9,15 +9,19 @@ from pathlib import Path
 import numpy as np
 
 from ionopredict.kit import (
+    Converted,
     Exporter,
     IonopredictError,
     Map,
     NumericalMap,
+    ccir_table,
     hookimpl,
+    lost_doubt,
+    own_table,
     quantity,
+    row_names,
     term_labels,
 )
-from ionopredict.maps.conversion import Converted, ccir_table, lost_doubt, own_table, row_names
 
 _FORMULA = (
     "value = a0 + sum over j of (aj cos jt + bj sin jt); t = 15 hours - 180 degrees",

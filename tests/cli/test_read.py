@@ -84,3 +84,10 @@ def test_what_is_printed_reads_back(code, rows, simulated):
     columns = [name for name in written.table if name not in ("name", "network")]
     tables = (t.table[columns].astype(object).sort_values("time") for t in (found, written))
     pd.testing.assert_frame_equal(*(table.reset_index(drop=True) for table in tables))
+
+
+def test_the_station_list_lets_sensor_axes_be_turned(tmp_path):
+    (tmp_path / "a.csv").write_text("station,time,H,E,Z\nQQQ,2020-03-01T00:00,10000,0,50000\n")
+    (tmp_path / "list.csv").write_text("station,lat,lon\nqqq,64.2,-51.7\n")
+    x, y, _ = ip.read(tmp_path, stations=tmp_path / "list.csv").table["value"]
+    assert np.degrees(np.arctan2(y, x)) == pytest.approx(-26, abs=1)  # the declination at Nuuk

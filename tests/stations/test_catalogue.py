@@ -13,7 +13,7 @@ def located(codes, stations=None, **columns):
     given = Observations.from_columns(
         station=codes, time="2019-03-01", quantity="foF2", value=value, **columns
     )
-    return locate(given, stations)
+    return locate(given, read_station_list(stations) if stations else {})
 
 
 def places(observations):

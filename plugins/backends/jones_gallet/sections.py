@@ -14,9 +14,9 @@ from ionopredict.kit import (
     Region,
     Section,
     quantity,
+    row_names,
     term_labels,
 )
-from ionopredict.maps.conversion import row_names
 
 from .analysis import DESCRIPTIONS, Analysis, amount
 from .diurnal import Diurnal

@@ -36,6 +36,8 @@ class GriddedNetcdf(MapReader):
 
         try:
             with netCDF4.Dataset("grid.nc", memory=source.data) as file:
+                size = 8 * sum(int(variable.size) for variable in file.variables.values())
+                source.check_unpacked(size, "Use a coarser grid, or fewer times.")
                 return map_in(file, source.name)
         except IonopredictError as error:
             raise source.error(error.cause, error.cure) from error

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ionopredict.kit import (
+    Activity,
     Array,
     Clock,
     IonopredictError,
@@ -18,8 +19,6 @@ from ionopredict.kit import (
     find_quantity,
     warn,
 )
-from ionopredict.limits import UNPACKED_BYTES, check_limit
-from ionopredict.physics.activity import Activity
 
 from .coordinates import (
     attribute,
@@ -49,8 +48,6 @@ _STATEMENT = re.compile(
 
 def map_in(file: Any, path: str) -> Map:
     """Return the map that an open file holds."""
-    size = 8 * sum(int(variable.size) for variable in file.variables.values())
-    check_limit(size, UNPACKED_BYTES, "unpacked bytes", "Use a coarser grid, or fewer times.")
     lat, lon = find_axis(file, "lat"), find_axis(file, "lon")
     if lat is None:
         raise IonopredictError(

@@ -60,7 +60,7 @@ def _igrf_declination(table: Table, rows: dict[str, Any]) -> Array:
     for _, site in sites.groupby(list(sites), observed=True, dropna=False):
         code, network, lat, lon = site.iloc[0]
         code = code or table.source.options.station or ""
-        field = site_field(code, network, lat, lon, rows["time"][site.index])
+        field = site_field(table.source, code, network, lat, lon, rows["time"][site.index])
         angles[site.index] = declination(field)
     return angles
 
