@@ -59,7 +59,8 @@ def build_app() -> typer.Typer:
     app.callback()(_root)
     for found in pkgutil.iter_modules(commands.__path__):
         module = importlib.import_module(f"{commands.__name__}.{found.name}")
-        app.command(found.name.replace("_", "-"))(module.command)
+        summary = module.command.__doc__.splitlines()[0]  # typer would cut it short
+        app.command(found.name.replace("_", "-"), short_help=summary)(module.command)
     return app
 
 
