@@ -117,8 +117,10 @@ def test_the_sheet_current_integrates_to_the_true_one(dense):
 def test_the_field_is_continued_upward(dense):
     found = dense.evaluate(X * KM, 0, 0)
     external, internal = electrojet(X, 40)
+    # 70 km from a wire, an eighth of its field is in waves shorter than the series has.
     assert misfit([found["X_ext_aloft"], found["Z_ext_aloft"]], external) < 0.15
-    assert misfit([found["X_aloft"], found["Z_aloft"]], external + internal) < 0.12
+    assert misfit([found["X_aloft"], found["Z_aloft"]], external + internal) < 0.15
+    assert misfit([found["X"], found["Z"]], external + internal) > 0.25
     assert "at a height of 40 km" in " ".join(dense.notes)
 
 

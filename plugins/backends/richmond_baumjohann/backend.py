@@ -39,41 +39,52 @@ class RichmondBaumjohann(Backend):
     joint: ClassVar[bool] = True
 
     height: float = Field(
-        SHEET_HEIGHT_KM, ge=0, le=SHEET_HEIGHT_KM, description="Km, of the quantities named _aloft."
+        default=SHEET_HEIGHT_KM,
+        ge=0,
+        le=SHEET_HEIGHT_KM,
+        description="Km, of the quantities named _aloft.",
     )
     spectrum: Literal["fitted", "paper"] = Field(
-        "fitted", description="Fit the spectrum to the event, or take the paper's (g2 = 0.031)."
+        default="fitted",
+        description="Fit the spectrum to the event, or take the paper's (g2 = 0.031).",
     )
     parameters: tuple[_Size, _Size, _Shape, _Size, _Size, _Slope, _Slope, _Slope] | None = Field(
-        None, description="A spectrum of your own, in place of either: g1,g2,g3,g4,g5,p1,p2,p3."
+        default=None,
+        description="A spectrum of your own, in place of either: g1,g2,g3,g4,g5,p1,p2,p3.",
     )
     split: float = Field(
-        20.0,
+        default=20.0,
         ge=0,
         description="Minutes of smoothing that part slow from fast variations, each of which gets "
         "a fitted spectrum. 0 keeps one spectrum.",
     )
     coastal: tuple[str, ...] = Field(
-        (), description="Stations whose Z the sea disturbs; it gets four times the noise variance."
+        default=(),
+        description="Stations whose Z the sea disturbs; it gets four times the noise variance.",
     )
-    screen: bool = Field(True, description="Down-weight stations that disagree with the rest.")
+    screen: bool = Field(
+        default=True, description="Down-weight stations that disagree with the rest."
+    )
     centre: tuple[_Latitude, float] | None = Field(
-        None, description="LAT,LON where the plane touches the earth; by default mid-array."
+        default=None, description="LAT,LON where the plane touches the earth; by default mid-array."
     )
     rotation: float | None = Field(
-        None, description="Degrees east of north of the x axis; by default magnetic north."
+        default=None, description="Degrees east of north of the x axis; by default magnetic north."
     )
     box: tuple[float, float, _Side, _Side] | None = Field(
-        None, description="X0,Y0,DX,DY in km; by default 900 km or more beyond the stations."
+        default=None,
+        description="X0,Y0,DX,DY in km; by default 900 km or more beyond the stations.",
     )
     wavenumbers: tuple[_Order, _Order] | None = Field(
-        None, description="N,M: the highest orders in x and y; by default from the spacing."
+        default=None, description="N,M: the highest orders in x and y; by default from the spacing."
     )
     boundary: Literal["cosine", "sine"] = Field(
-        "cosine", description="The terms in x. What changes with sine, the data do not decide."
+        default="cosine",
+        description="The terms in x. What changes with sine, the data do not decide.",
     )
     chain: bool = Field(
-        False, description="Treat the stations as one chain: nothing varies along y (m = 0)."
+        default=False,
+        description="Treat the stations as one chain: nothing varies along y (m = 0).",
     )
 
     def fit(self, sample: Sample) -> ArrayModel:

@@ -74,12 +74,14 @@ class Learner:
         first = self._sized(start or Spectrum(), some).spectrum
         centre = _coordinates(Spectrum().scaled(first.g1 / Spectrum().g1))
         found = minimize(
-            lambda offset: self._cost(centre, offset, some),
+            self._cost,
             np.clip((_coordinates(first) - centre) / _LATITUDE, -_BOUND, _BOUND),
+            args=(centre, some),
             jac=True,
             method="L-BFGS-B",
             bounds=[(-_BOUND, _BOUND)] * centre.size,
-            options={"maxiter": 100, "maxcor": 30, "ftol": 1e-7},
+            tol=1e-7,
+            options={"maxiter": 100, "maxcor": 30},
         )
         return self._sized(_spectrum(centre + _LATITUDE * found.x), values)
 
@@ -100,7 +102,7 @@ class Learner:
         factor = max(float(distance.sum() / max(np.isfinite(values).sum(), 1)), 1e-12)
         return Prior(spectrum.scaled(factor), noise * factor)
 
-    def _cost(self, centre: Array, offset: Array, values: Array) -> tuple[float, Array]:
+    def _cost(self, offset: Array, centre: Array, values: Array) -> tuple[float, Array]:
         """Return twice the negative log posterior, and its gradient."""
         at = centre + _LATITUDE * offset
         moments, noise = self._parts(_spectrum(at))

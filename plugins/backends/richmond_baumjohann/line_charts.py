@@ -1,9 +1,10 @@
 """The report's curves, and its plan of the array."""
 
 import numpy as np
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
+from matplotlib.ticker import NullFormatter
 
 from ionopredict.drawing import ALERT, COLOURS, INK, MUTED, new_figure, plain
 from ionopredict.kit import Array, Mask
@@ -28,16 +29,17 @@ def magnetograms(shot: Snapshot) -> tuple[Figure, float]:
     breaks = np.flatnonzero(np.diff(hours) > 1.5 * np.median(np.diff(hours))) + 1
     times = sample.period.times(np.insert(hours, breaks, hours[breaks]))
     traces = np.insert(shot.measured, breaks, np.nan, axis=1)[:, :, order]
+    peak_time = float(date2num(sample.period.times(shot.hour)))  # type: ignore[no-untyped-call]
     offsets = spacing * np.arange(order.size)
 
     figure, axes = new_figure(1, 3, size=(7.2, 1.6 + 0.22 * order.size), sharey=True)
     for one, name, values in zip(axes, "XYZ", traces, strict=True):
         for trace, offset, trusted in zip(values.T, offsets, shot.trusted[order], strict=True):
             one.plot(times, trace + offset, color=INK if trusted else ALERT, linewidth=0.6)
-        one.axvline(sample.period.times(shot.hour), color=COLOURS[0], linewidth=0.8)
-        locator = AutoDateLocator(minticks=2, maxticks=5)
-        one.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
-        one.xaxis.get_offset_text().set_visible(False)
+        one.axvline(peak_time, color=COLOURS[0], linewidth=0.8)
+        locator = AutoDateLocator(minticks=2, maxticks=5)  # type: ignore[no-untyped-call]
+        labels = ConciseDateFormatter(locator, show_offset=False)  # type: ignore[no-untyped-call]
+        one.xaxis.set(major_locator=locator, major_formatter=labels)
         one.set(title=name, xlabel="UT", xlim=(times[0], times[-1]))
     axes[0].set_yticks(offsets, [plain(sample.stations[index].code) for index in order])
     return figure, spacing
@@ -62,7 +64,8 @@ def array_plan(shot: Snapshot, chain: Mask) -> Figure:
     for station, east, north in zip(sample.stations, y, x, strict=True):
         code = plain(station.code)
         near.annotate(code, (east, north), (3, 1), textcoords="offset points", size=6)
-    figure.legend(*wide.get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    marks, labels = wide.get_legend_handles_labels()
+    figure.legend(marks, labels, loc="outside lower center", ncols=4, frameon=False, fontsize=7)
     return figure
 
 
@@ -89,6 +92,7 @@ def spectra(model: ArrayModel) -> Figure:
     depth.set(title="Perfect conductor", ylabel="Depth (km)")
     for one in (power, ratio, depth):
         one.set_xlabel("Wavelength (km)")
+        one.xaxis.set_minor_formatter(NullFormatter())
     for one in (power, ratio):
         one.legend(fontsize=6.5)
     return figure

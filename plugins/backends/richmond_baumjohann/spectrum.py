@@ -60,12 +60,13 @@ class Spectrum:
         )
         f = self.induction(gamma)
         internal = self.g5 * (gamma / _GAMMA0) ** (-2 * self.p3) + f * f * external
-        return TESLA_METRE**2 * np.array([[external, f * external], [f * external, internal]])
+        moments = np.array([[external, f * external], [f * external, internal]])
+        return np.asarray(TESLA_METRE**2 * moments)
 
     def moments(self, box: Box) -> Array:
         """Return each term's covariance of (external, internal) in (nT km)^2, ``(2, 2, J)``."""
         # A larger box shares the same power among more terms.
-        return self.density(*box.wavenumbers) * PAPER_AREA / (box.dx * box.dy)
+        return np.asarray(self.density(*box.wavenumbers) * PAPER_AREA / (box.dx * box.dy))
 
     def mean_squares(self, box: Box) -> Array:
         """Return the external and the internal field's mean square on the ground, in nT^2."""
