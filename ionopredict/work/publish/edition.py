@@ -1,5 +1,6 @@
 """One month of a publication, as pieces of work for an executor."""
 
+import gc
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -94,4 +95,6 @@ class _Rendering:
 
 def forget_grids() -> None:
     """Free the memory of the latest atlas."""
-    _latest.clear()
+    if _latest:
+        _latest.clear()
+        gc.collect()  # figures are cycles of references, and would hold on to the grids
