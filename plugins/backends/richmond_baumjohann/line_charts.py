@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
-from matplotlib.ticker import NullFormatter
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from ionopredict.drawing import ALERT, COLOURS, INK, MUTED, new_figure, plain
 from ionopredict.kit import Array, Mask
@@ -92,6 +92,8 @@ def spectra(model: ArrayModel) -> Figure:
     depth.set(title="Perfect conductor", ylabel="Depth (km)")
     for one in (power, ratio, depth):
         one.set_xlabel("Wavelength (km)")
+        one.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
+        one.xaxis.set_major_formatter("{x:.0f}")
         one.xaxis.set_minor_formatter(NullFormatter())
     for one in (power, ratio):
         one.legend(fontsize=6.5)
