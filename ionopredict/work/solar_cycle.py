@@ -38,6 +38,7 @@ METHOD = "solar-cycle"
 LEAST_SPAN = 40.0
 # The weight of all stations together beside the globe's, when a map is put into CCIR's terms.
 _STATIONS_SHARE = 0.25
+_HUBER, _REWEIGHTINGS = 1.345, 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +80,11 @@ def fitted_years(
     found = []
     for one in _among(months_of(medians), month, years):
         sample = month_sample(medians, one, selection.solar)
-        fitted = fit_sample(sample, choose_backend(sample, method, options))
+        backend = choose_backend(sample, method, options)
+        try:
+            fitted = fit_sample(sample, backend)
+        except IonopredictError as error:
+            raise IonopredictError(f"{sample.period}: {error.cause}", error.cure) from error
         found.append(Year(replace(fitted, inputs=observations.inputs), sample))
     return found
 
@@ -230,36 +235,46 @@ def _check(years: Sequence[Year]) -> None:
 
 
 def _regressed(name: str, month: int, years: Sequence[Year], levels: Array) -> TwoLevelMap:
-    """Fit a line to the years' departure from the mean of CCIR and URSI.
-
-    The line's height and slope are each kept, harmonic by harmonic, as far as they stand above
-    the scatter between the years (James and Stein's shrinkage). Exact data are fitted exactly.
-    """
+    """Fit a line to the years' departure from the mean of CCIR and URSI."""
     sets = [reference_set(which, month).models[name] for which in REFERENCE_SETS]
     low = np.mean([one.low.coefficients for one in sets], axis=0)
     rise = np.mean([one.high.coefficients for one in sets], axis=0) - low
     tables = np.array([year.coefficients[name] for year in years])
     departures = tables - low - levels[:, None, None] / 100 * rise
 
-    design = np.column_stack([np.ones_like(levels), levels - levels.mean()])
-    line = np.tensordot(np.linalg.pinv(design), departures, 1)
-    if len(years) > 2:
-        globe = _terms(sets[0].low, _globe(years[-1].map))
-        harmonic = (np.arange(len(low)) + 1) // 2
-
-        def power(fields: Array) -> Array:
-            return np.array([np.bincount(harmonic, (one**2).sum(axis=1)) for one in fields @ globe])
-
-        scatter = power(departures - np.tensordot(design, line, 1)).sum(axis=0) / (len(years) - 2)
-        chance = scatter / (design**2).sum(axis=0)[:, None]
-        seen = np.maximum(power(line), np.finfo(float).tiny)
-        line *= (np.maximum(seen - chance, 0) / seen)[:, harmonic, None]
+    height, slope, centre = _line(levels, departures, _terms(sets[0].low, _globe(years[-1].map)))
 
     def at(level: float) -> Array:
-        return np.asarray(low + level / 100 * rise + line[0] + (level - levels.mean()) * line[1])
+        return np.asarray(low + level / 100 * rise + height + (level - centre) * slope)
 
     ends = (replace(sets[0].low, coefficients=at(level)) for level in (0, 100))
     return TwoLevelMap(next(ends), next(ends), sets[0].index)
+
+
+def _line(levels: Array, tables: Array, globe: Array) -> tuple[Array, Array, float]:
+    """Return a line through tables ``(years, S, K)``: its height at a central level, and slope.
+
+    Years far from the line count less (Huber's weights). Height and slope are then kept, harmonic
+    by harmonic, as far as they stand above the scatter between years (James and Stein's
+    shrinkage). Tables that lie on a line give it back. ``globe`` is G_k over the globe.
+    """
+    harmonic, weights = (np.arange(tables.shape[1]) + 1) // 2, np.ones_like(levels)
+
+    def power(fields: Array) -> Array:
+        squares = [np.bincount(harmonic, (one**2).sum(axis=1)) for one in fields @ globe]
+        return np.maximum(squares, 1e-20)
+
+    for _ in range(_REWEIGHTINGS):
+        centre = float(np.average(levels, weights=weights))
+        design = np.column_stack([np.ones_like(levels), levels - centre])
+        sizes = weights @ design**2
+        line = np.tensordot(design.T * weights / sizes[:, None], tables, 1)
+        misses = power(tables - np.tensordot(design, line, 1))
+        scatter = weights @ misses / max(levels.size - 2, 1)
+        distance = np.sqrt(misses.sum(axis=1))
+        weights = np.minimum(1, _HUBER * np.median(distance) / distance)
+    line *= np.maximum(1 - scatter / sizes[:, None] / power(line), 0)[:, harmonic, None]
+    return line[0], line[1], centre
 
 
 def _nearer_at_stations(table: NumericalMap, source: Map, name: str) -> Array:

@@ -100,6 +100,12 @@ def verify(
                 f"The map of {made.period} was fitted to some of these stations. If it saw these "
                 "same medians, its score flatters it; `ionopredict validate` gives a fair one."
             )
+        nodes = next(iter(made.models.values())).nodes()
+        if nodes and nodes[1].size < 24:
+            notes.append(
+                f"The map of {made.period} holds only {nodes[1].size} of the 24 hours, so the "
+                "others are interpolated or not predicted."
+            )
         maps.append(made)
         tables += beside_reference_maps(LABEL, made, sample)
     return Verification(

@@ -68,6 +68,12 @@ def test_uncertainty_is_least_at_the_station(lone):
     assert 0 < relative(HOME.lat, HOME.lon) < relative(*NEW_ZEALAND) / 2
 
 
+def test_a_full_day_is_about_as_certain_at_every_hour(lone):
+    at = HOME.lat, HOME.lon, HOURS
+    stretched = lone.uncertainty(*at)["foF2"] / np.sqrt(lone.evaluate(*at)["foF2"])
+    assert stretched.max() < 1.3 * stretched.min()
+
+
 def test_the_correction_is_the_map_less_the_climatology(lone):
     values = lone.evaluate(45.0, 5.0, HOURS)
     assert_allclose(values["foF2_correction"], values["foF2"] - climatology(MONTH, 45, 5, HOURS))

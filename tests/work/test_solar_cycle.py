@@ -32,12 +32,24 @@ def test_scatter_between_years_is_not_taken_for_a_trend():
         table = replace(model, coefficients=(1 + error) * model.coefficients)
         return Year(replace(stated, models={"M3000F2": table}))
 
-    # Least squares would find a slope of 2 % in 50 units, against a scatter of 6 %.
+    # Least squares would find a slope of 2 % in 50 units, and be 6 % too high at 200.
     own = two_level_map([year(20, -0.04, 2001), year(45, 0.06, 2002), year(70, -0.02, 2003)])
     found, ccir = (
         ip.predict("2003-03", m, 200).evaluate(0, 0, 0)["M3000F2"] for m in (own, "ccir")
     )
-    assert found == pytest.approx(ccir, rel=1e-6)
+    assert found == pytest.approx(ccir, rel=0.01)
+
+
+def test_one_wild_year_hardly_moves_the_line():
+    def year(number):
+        stated = ip.predict(f"{number}-03", "ursi")
+        model = stated.models["foF2"].as_table(stated.conditions)
+        table = replace(model, coefficients=(1.5 if number == 2001 else 1) * model.coefficients)
+        return Year(replace(stated, models={"foF2": table}))
+
+    own = two_level_map([year(number) for number in range(1996, 2005)])
+    found, ursi = (ip.predict("2001-03", m).evaluate(0, 0, 12)["foF2"] for m in (own, "ursi"))
+    assert found == pytest.approx(ursi, rel=0.04)  # least squares would be 11 % too high
 
 
 def test_one_station_gives_a_set_that_serves_like_ccirs(cli, tmp_path):

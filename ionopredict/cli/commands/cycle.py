@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from ionopredict.cli.commands.verify import ScreeningOptions
 from ionopredict.cli.messages import say
 from ionopredict.cli.options import (
     ReadingOptions,
@@ -28,6 +29,7 @@ def command(
     output: Annotated[
         Path, option("The folder for map.nc and report.html.", "DIR", "-o", "--output")
     ],
+    screening: ScreeningOptions,
     reading: ReadingOptions,
     month: Annotated[
         str | None, option("The calendar month, if the files cover several.", "1-12|NAME")
@@ -37,13 +39,6 @@ def command(
         str | None, option("Fit each year's stations by this.  [default: anchored]", "NAME")
     ] = None,
     settings: Settings = None,
-    exclude: Annotated[list[str] | None, option("Leave these stations out.", "CODES")] = None,
-    min_confidence: Annotated[
-        float | None, option("Lowest confidence score kept.  [default: 50]", "0-100")
-    ] = None,
-    min_count: Annotated[
-        int | None, option("Fewest days that make a median.  [default: 10]", "DAYS", min=1)
-    ] = None,
     indices: Annotated[Path | None, option("A newer ig_rz.dat.", "FILE")] = None,
     convention: Annotated[
         Literal["iri", "itu"],
@@ -58,7 +53,7 @@ def command(
     from ionopredict.work import solar_cycle
     from ionopredict.work.open_map import load
 
-    choice = SelectionOptions(exclude=exclude, min_confidence=min_confidence, min_count=min_count)
+    choice = SelectionOptions(**vars(screening))
     selection = choice.selection(SolarOptions(indices=indices, convention=convention))
     when = _calendar_month(month) if month else None, _years(years) if years else None
     check_folder(output)

@@ -1,5 +1,6 @@
 """``ionopredict verify``."""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
@@ -15,9 +16,23 @@ from ionopredict.cli.options import (
 )
 
 
+@dataclass(frozen=True)
+class ScreeningOptions:
+    """Which of the stations' monthly medians to use."""
+
+    exclude: Annotated[list[str] | None, option("Leave these stations out.", "CODES")] = None
+    min_confidence: Annotated[
+        float | None, option("Lowest confidence score kept.  [default: 50]", "0-100")
+    ] = None
+    min_count: Annotated[
+        int | None, option("Fewest days that make a median.  [default: 10]", "DAYS", min=1)
+    ] = None
+
+
 @with_groups
 def command(
     files: Files,
+    screening: ScreeningOptions,
     reading: ReadingOptions,
     solar: SolarOptions,
     month: Annotated[
@@ -31,13 +46,6 @@ def command(
         Path | None, option("Also write report.html in this folder.", "DIR", "-o", "--output")
     ] = None,
     quantities: Quantities = None,
-    exclude: Annotated[list[str] | None, option("Leave these stations out.", "CODES")] = None,
-    min_confidence: Annotated[
-        float | None, option("Lowest confidence score kept.  [default: 50]", "0-100")
-    ] = None,
-    min_count: Annotated[
-        int | None, option("Fewest days that make a median.  [default: 10]", "DAYS", min=1)
-    ] = None,
 ) -> None:
     """Score a month's prediction against what was then measured, beside CCIR and URSI.
 
@@ -46,9 +54,7 @@ def command(
     from ionopredict.work.publish.spans import parse_months
     from ionopredict.work.verify import verify, write_verification
 
-    choice = SelectionOptions(
-        quantities=quantities, exclude=exclude, min_confidence=min_confidence, min_count=min_count
-    )
+    choice = SelectionOptions(quantities=quantities, **vars(screening))
     months, selection = parse_months(month) if month else [], choice.selection(solar)
     result = verify(reading.read(files), months, predicted, selection)
     for note in result.notes:

@@ -18,7 +18,8 @@ class Anchored(Backend):
     model = AnchoredMap
 
     robust: bool = Field(
-        True, description="Give less weight to stations and hours that disagree with the rest."
+        default=True,
+        description="Give less weight to stations and hours that disagree with the rest.",
     )
 
     def fit(self, sample: Sample) -> AnchoredMap:

@@ -6,7 +6,7 @@ separate a forecast from its data, become larger errors of its coefficients.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -126,7 +126,8 @@ def station_curves(
         terms = np.array([rows.terms[:1] for rows in own])
         patterns = np.array([rows.patterns[:1] for rows in own])
     curves = [_curve(*one, prior, shares, robust) for one in zip(own, terms, patterns, strict=True)]
-    return Curves(**{name: np.array([curve[name] for curve in curves]) for name in curves[0]})
+    joined: dict[str, Any] = {name: np.array([c[name] for c in curves]) for name in curves[0]}
+    return Curves(**joined)
 
 
 def _curve(
@@ -151,7 +152,7 @@ def _curve(
     for lag in np.unique(rows.lag):
         month = rows.lag == lag
         among[month] += features[month] @ (covariances[:, np.abs(rows.lag - lag)] * features.T)
-    inverse = np.linalg.inv(among)
+    inverse = np.asarray(np.linalg.inv(among), np.float64)
     kept = _drop_spikes(inverse, rows.value) if robust else np.ones(rows.value.size, dtype=bool)
 
     to_curve = np.hstack([np.eye(harmonic.size), patterns])
@@ -166,7 +167,8 @@ def _curve(
     whiten = np.linalg.inv(np.linalg.cholesky(knowable))
     strength, directions = np.linalg.eigh(whiten @ explained @ whiten.T)
     strength, mixes = np.clip(strength, *_KNOWN), directions.T @ whiten
-    presence = to_series @ ((day @ explained) * day).sum(axis=1)
+    by_hour = [((day @ part) * day).sum(axis=1) for part in (explained, knowable)]
+    presence = to_series @ (by_hour[0] / by_hour[1])
     return {
         "value": mean / known[harmonic],
         "patterns": patterns,

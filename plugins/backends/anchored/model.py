@@ -207,7 +207,7 @@ class _Block:
         total += np.tensordot(model.pattern_change, squares, 1)
         total += model.reserve * (1 - self.fade * by_station.sum(axis=1) / prior) ** 2
         total += model.variance * (model.scales.own * kernel.gain(self.modip, model.scales)) ** 2
-        return np.sqrt(total + model.noise) * model.climatology.slope(self.stretched)
+        return np.asarray(np.sqrt(total + model.noise) * model.climatology.slope(self.stretched))
 
     def _daily(self, series: Array) -> Array:
         return np.asarray(np.einsum("shp,sp->hp", self.terms, np.ascontiguousarray(series.T)))

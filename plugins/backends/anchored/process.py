@@ -10,7 +10,7 @@ basis functions (2.7), the marginal likelihood and leaving one out (5.4).
 """
 
 from dataclasses import astuple, dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -90,7 +90,7 @@ class Process:
 
     def solve(self) -> Solution:
         """Condition on the stations."""
-        inverse = np.linalg.inv(self._covariances())
+        inverse = np.asarray(np.linalg.inv(self._covariances()), np.float64)
         solved = _by_term(inverse @ _by_harmonic(self._columns()), self.curves.value.shape[1])
         gains = solved[..., 1:]
         precision = np.einsum("nsf,nsg->fg", self.curves.patterns, gains)
@@ -153,7 +153,7 @@ class Process:
 
         start = np.linalg.solve(root, np.log(astuple(self.scales)) - centre)
         bounds = [(-5.0, 5.0)] * centre.size
-        options = {"maxiter": 40, "ftol": 1e-7, "eps": 1e-6}
+        options: Any = {"maxiter": 40, "ftol": 1e-7, "eps": 1e-6}
         best = minimize(cost, start, method="L-BFGS-B", bounds=bounds, options=options)
         return replace(self, scales=scales(best.x))
 

@@ -64,8 +64,8 @@ def _maps(
     figure, all_axes = new_figure(len(hours), size=(7.2, 3.7 * len(hours)))
     panels = [MapPanel(axes, model.coverage() or _WORLD) for axes in all_axes]
     lat, lon = panels[0].nodes
-    times, clock = np.array(list(hours.values()))[:, None], "lmt" if monthly else "ut"
-    points = Points(lat.ravel(), lon.ravel(), times, sample.conditions, clock)  # type: ignore[arg-type]
+    times = np.array(list(hours.values()))[:, None]
+    points = Points(lat.ravel(), lon.ravel(), times, sample.conditions, "lmt" if monthly else "ut")
     values = np.asarray(field(points)).reshape(-1, *lat.shape)
     levels = contour_levels(values, shown)
     codes = [station.code for station in sample.stations]
@@ -121,7 +121,7 @@ def _consistency(model: AnchoredMap, sample: Sample) -> Listing:
         return np.bincount(sample.station, values) / np.bincount(sample.station)
 
     measured, left = mean(departure), mean(sample.value - mapped)
-    style = "+.2f" if model.climatology.typical < 1e3 else "+.2e"
+    style = "+z.2f" if model.climatology.typical < 1e3 else "+.2e"
     rows = [
         [
             anchors.stations[i].code,
