@@ -133,7 +133,20 @@ class ReadingOptions(TableOptions):
 
 
 @dataclass(frozen=True)
-class SelectionOptions:
+class ScreeningOptions:
+    """Which observations to leave out."""
+
+    exclude: Annotated[list[str] | None, option("Leave these stations out.", "CODES")] = None
+    min_confidence: Annotated[
+        float | None, option("Lowest confidence score kept.  [default: 50]", "0-100")
+    ] = None
+    min_count: Annotated[
+        int | None, option("Fewest days that make a median.  [default: 10]", "DAYS", min=1)
+    ] = None
+
+
+@dataclass(frozen=True)
+class SelectionOptions(ScreeningOptions):
     """Which of the observations to use."""
 
     month: Annotated[str | None, option("Use this month's medians.", "YYYY-MM")] = None
@@ -142,14 +155,7 @@ class SelectionOptions:
     end: Annotated[str | None, option("Magnetometers: the last moment.", "WHEN")] = None
     quantities: Quantities = None
     only: Annotated[list[str] | None, option("Use just these stations.", "CODES")] = None
-    exclude: Annotated[list[str] | None, option("Leave these stations out.", "CODES")] = None
     region: Annotated[str | None, option("Use the stations in a region.", "NAME|S,N,W,E")] = None
-    min_confidence: Annotated[
-        float | None, option("Lowest confidence score kept.  [default: 50]", "0-100")
-    ] = None
-    min_count: Annotated[
-        int | None, option("Fewest days that make a median.  [default: 10]", "DAYS", min=1)
-    ] = None
     window: Annotated[
         float | None, option("Reach either side of an instant.  [default: 30]", "MINUTES", min=0)
     ] = None

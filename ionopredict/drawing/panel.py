@@ -124,10 +124,10 @@ class MapPanel:
         area = Contours(*self._mesh, self._evaluate(function)).area(0.5, np.inf)
         if len(area):
             look: dict[str, Any] = {"hatch": "////", "hatch_linewidth": self.size / 14}
-            self._add(
-                PathCollection([area], facecolor="none", edgecolor="#fff9", lw=0, **look), _SHADE
-            )
-            self._entries[label] = Patch(facecolor="#8794a6", edgecolor="w", lw=0, **look)
+            pale = self.scale is not None and self.scale.quantity.signed  # white would not show
+            ink, paper = ("#4446", "#eee") if pale else ("#fff9", "#8794a6")
+            self._add(PathCollection([area], facecolor="none", edgecolor=ink, lw=0, **look), _SHADE)
+            self._entries[label] = Patch(facecolor=paper, edgecolor=ink, lw=0, **look)
 
     def line(
         self, lat: ArrayLike, lon: ArrayLike, label: str, *, colour: str = INK, dashed: bool = False

@@ -50,13 +50,13 @@ def beside_pysecs(data: ip.Observations, fitted: ip.Map) -> None:
 
     ours()
     # Poles half the stations' spacing apart, and the fewest that still resolve the array.
-    for spacing, target in ((0.5, 1), (1.0, None)):
+    for spacing in (0.5, 1.0):
         poles = places(*np.mgrid[58:82:spacing, 4 : 43 : 3 * spacing], 110e3)
         peer = SECS(sec_df_loc=poles)
         peer.fit(sites, np.nan_to_num(field), np.where(np.isnan(field), np.inf, 1.0))
         own, other = seconds(ours, partial(peer.predict, grid))
         what = f"{len(grid):,} places x {hours.size} steps, speed over pysecs, {len(poles):,} poles"
-        report(what, other / own, "x", least=target, detail=f"{own:.2f} s against {other:.2f} s")
+        report(what, other / own, "x", least=1, detail=f"{own:.2f} s against {other:.2f} s")
 
 
 def main() -> None:

@@ -7,10 +7,10 @@ from typing import Annotated, Literal
 
 import typer
 
-from ionopredict.cli.commands.verify import ScreeningOptions
 from ionopredict.cli.messages import say
 from ionopredict.cli.options import (
     ReadingOptions,
+    ScreeningOptions,
     SelectionOptions,
     Settings,
     SolarOptions,

@@ -1,6 +1,5 @@
 """``ionopredict verify``."""
 
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
@@ -9,24 +8,12 @@ from ionopredict.cli.options import (
     Files,
     Quantities,
     ReadingOptions,
+    ScreeningOptions,
     SelectionOptions,
     SolarOptions,
     option,
     with_groups,
 )
-
-
-@dataclass(frozen=True)
-class ScreeningOptions:
-    """Which of the stations' monthly medians to use."""
-
-    exclude: Annotated[list[str] | None, option("Leave these stations out.", "CODES")] = None
-    min_confidence: Annotated[
-        float | None, option("Lowest confidence score kept.  [default: 50]", "0-100")
-    ] = None
-    min_count: Annotated[
-        int | None, option("Fewest days that make a median.  [default: 10]", "DAYS", min=1)
-    ] = None
 
 
 @with_groups
