@@ -290,7 +290,7 @@ def _simulated_samples() -> Iterator[Sample]:
     truth, random = predict("2020-03"), np.random.default_rng(0)
 
     def sample(period: Period, hours: Any, corners: Any, names: tuple[str, ...]) -> Sample:
-        lat, lon = random.uniform(*corners, size=(24, 2)).T
+        lat, lon = random.uniform(corners[0], corners[1], size=(24, 2)).T
         stations = tuple(Station(f"S{i:02d}", lat[i], lon[i]) for i in range(lat.size))
         axes = np.meshgrid(np.arange(len(names)), np.arange(lat.size), hours, indexing="ij")
         which, station, ut = (axis.ravel() for axis in axes)
