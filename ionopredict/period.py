@@ -119,8 +119,12 @@ class Period:
         return hours % 24 if self.diurnal else hours
 
     def times(self, hours: Array | float) -> Times:
-        """Return the moments, to the second, that lie ``hours`` after the midnight of `day`."""
-        return np.asarray(self.day + np.round(np.asarray(hours) * 3600).astype("timedelta64[s]"))
+        """Return the moments, to the second, that lie ``hours`` after the midnight of `day`.
+
+        In a period of 24 hours, they are the moments within it that have those times of day.
+        """
+        moments = self.day + np.round(np.asarray(hours) * 3600).astype("timedelta64[s]")
+        return np.asarray(self.end - (self.end - moments) % DAY if self.kind == "day" else moments)
 
     def excludes(self, times: Times) -> Mask:
         """Tell which times the map does not stand for. An instant holds for an hour each way."""

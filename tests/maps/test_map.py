@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import ionopredict as ip
+from ionopredict.kit import Period
 
 MARCH = ip.predict("2020-03")
 
@@ -62,6 +63,12 @@ def test_dates_give_their_hour_of_day(time):
 def test_a_date_in_another_month_is_remarked_on():
     with pytest.warns(ip.IonopredictWarning, match="stands for March 2020"):
         MARCH.evaluate(0, 0, np.datetime64("2020-07-01"))
+
+
+def test_the_hours_of_a_24_hour_window_are_dated_inside_it():
+    day = Period("day", np.datetime64("2020-03-01T09:30:00"), np.datetime64("2020-03-02T09:30:00"))
+    dated = day.times(np.array([0, 9.5, 10])).astype("datetime64[m]").astype(str)
+    assert list(dated) == ["2020-03-02T00:00", "2020-03-02T09:30", "2020-03-01T10:00"]
 
 
 def test_derived_quantities_follow_their_definitions():
