@@ -8,7 +8,7 @@ from ionopredict import drawing, kit
 
 ROOT = Path(__file__).parents[1]
 # Each imports only those before it.
-ROOMS = """errors arrays limits period region hosting templating files physics stations maps
+ROOMS = """errors wording arrays limits period region hosting templating files physics stations maps
 contracts drawing reporting work kit testing cli __main__""".split()  # noqa: SIM905
 
 

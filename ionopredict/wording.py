@@ -1,0 +1,28 @@
+"""Counts and lists, as sentences give them."""
+
+from collections.abc import Iterable
+
+
+def counted(count: int, noun: str, simulated: bool = False) -> str:
+    """Return a count with its noun, which is marked if the things are simulated.
+
+    Examples
+    --------
+    >>> counted(1, "file"), counted(2000, "station", simulated=True)
+    ('1 file', '2,000 simulated stations')
+    """
+    return f"{count:,} {'simulated ' * simulated}{noun}{'s' * (count != 1)}"
+
+
+def joined(words: Iterable[str], most: int | None = None) -> str:
+    """Return the words as a list in a sentence, naming at most ``most`` of them.
+
+    Examples
+    --------
+    >>> joined("abc"), joined("abcd", most=2)
+    ('a, b and c', 'a, b and 2 more')
+    """
+    named = list(words)
+    if most is not None and len(named) > most:
+        named[most:] = [f"{len(named) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(named[:-1]), *named[-1:]]))
