@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from ionopredict.arrays import Array, Mask, wrap_longitude
 from ionopredict.errors import IonopredictError, unknown
 
+_SIDES = ("NS", "NS", "EW", "EW")
+
 
 @dataclass(frozen=True)
 class Region:
@@ -41,23 +43,27 @@ class Region:
             within & np.greater_equal(lat, self.south) & np.less_equal(lat, self.north)
         )
 
+    def __str__(self) -> str:
+        edges = self.south, self.north, self.west, self.east - 360 * (self.east > 180)
+        return "{}–{}, {}–{}".format(*map(degrees_text, np.round(edges, 2), _SIDES))
 
-WORLD = Region(-90, 90, -180, 180, "world")
+
+WORLD = Region(-90, 90, -180, 180, "World")
 NAMED_REGIONS = {
-    region.name: region
+    region.name.lower().replace(" ", "-"): region
     for region in (
         WORLD,
-        Region(-40, 40, -25, 60, "africa"),
-        Region(-60, 75, -170, -25, "americas"),
-        Region(-90, -50, -180, 180, "antarctic"),
-        Region(50, 90, -180, 180, "arctic"),
-        Region(-12, 75, 40, 180, "asia"),
-        Region(-60, 70, -100, 30, "atlantic"),
-        Region(-50, 0, 105, 180, "australasia"),
-        Region(30, 72, -25, 45, "europe"),
-        Region(10, 75, -170, -50, "north-america"),
-        Region(-60, 65, 110, 295, "pacific"),
-        Region(-58, 15, -95, -25, "south-america"),
+        Region(-40, 40, -25, 60, "Africa"),
+        Region(-60, 75, -170, -25, "Americas"),
+        Region(-90, -50, -180, 180, "Antarctic"),
+        Region(50, 90, -180, 180, "Arctic"),
+        Region(-12, 75, 40, 180, "Asia"),
+        Region(-60, 70, -100, 30, "Atlantic"),
+        Region(-50, 0, 105, 180, "Australasia"),
+        Region(30, 72, -25, 45, "Europe"),
+        Region(10, 75, -170, -50, "North America"),
+        Region(-60, 65, 110, 295, "Pacific"),
+        Region(-58, 15, -95, -25, "South America"),
     )
 }
 
@@ -78,10 +84,15 @@ def parse_region(text: str) -> Region:
         error = unknown("region", text, NAMED_REGIONS)
         raise IonopredictError(error.cause, f"{error.cure} {cure}")
     try:
-        south, north, west, east = map(_degrees, split_coordinates(text, 4))
+        parts = zip(split_coordinates(text, 4), _SIDES, strict=True)
+        south, north, west, east = (_degrees(*part) for part in parts)
     except ValueError:
-        raise IonopredictError(f"The region {text!r} is not four numbers.", cure) from None
-    if not (-90 <= south < north <= 90 and abs(west) <= 360 and abs(east) <= 360 and west != east):
+        cause = f"The region {text!r} is not two latitudes and then two longitudes."
+        raise IonopredictError(cause, cure) from None
+    if south > north:
+        raise IonopredictError(f"The region {text!r} has its northern edge first.", cure)
+    around = max(abs(west), abs(east), abs(east - west))
+    if not (-90 <= south < north <= 90 and around <= 360 and west != east):
         raise IonopredictError(f"The region {text!r} encloses no part of the globe.", cure)
     start = float(wrap_longitude(west))
     return Region(south, north, start, start + ((east - west) % 360 or 360))
@@ -95,8 +106,16 @@ def split_coordinates(text: str, count: int) -> list[str]:
     return [text]
 
 
-def _degrees(text: str) -> float:
+def degrees_text(angle: float, letters: str) -> str:
+    """Write an angle such as ``12.5°S``, given ``"NS"`` or ``"EW"``. 0° and 180° get no letter."""
+    size = round(abs(angle), 4)
+    return f"{size:g}°" + ("" if size in (0, 180) else letters[int(angle < 0)])
+
+
+def _degrees(text: str, letters: str) -> float:
+    """Read a signed number, or one with either of the two letters before or after it."""
     number = text.strip().upper().replace(",", ".").replace("−", "-")
-    if number.endswith(tuple("NSEW")) and not number.startswith("-"):
-        return float(number[:-1].rstrip("° ")) * (-1 if number[-1] in "SW" else 1)
+    for letter, sign in zip(letters, (1, -1), strict=True):
+        if letter in (number[:1], number[-1:]) and "-" not in number:
+            return sign * float(number.strip(f"{letter}° "))
     return float(number.rstrip("°"))

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import ionopredict as ip
-from ionopredict.kit import EARTH_RADIUS_KM, Model, Station, distance_km
+from ionopredict.kit import EARTH_RADIUS_KM, Model, Region, Station, distance_km
 from ionopredict.physics.hops import GreatCircle
 from ionopredict.stations.places import parse_place
 from ionopredict.work import circuit as circuits
@@ -63,6 +63,22 @@ def test_the_e_layer_carries_a_path_under_a_weak_f2_layer(monkeypatch):
     assert found.table()[1][0][3] == "1 x E"
 
 
+class Local(Sloping):
+    def coverage(self):
+        return Region(-10, 10, 0, 20)
+
+    def doubtful(self, points, quantity):
+        return np.broadcast_to(points.ut < 5, points.shape)
+
+
+def test_a_path_says_where_its_map_cannot_be_trusted(monkeypatch):
+    inside, outside = (" ".join(eastward(km, monkeypatch, Local(8.0)).notes) for km in (900, 8000))
+    assert "For 5 of the 24 hours the map is uncertain" in inside
+    assert "outside the region" not in inside
+    assert "outside the region" in outside
+    assert "24 hours the map has no" in " ".join(eastward(900, monkeypatch, Local(np.nan)).notes)
+
+
 places = st.builds(Station, st.just("P"), st.floats(-90, 90), st.floats(-180, 180))
 
 
@@ -101,7 +117,7 @@ def test_the_command_prints_a_table_and_draws_a_chart(cli, tmp_path):
     table = pd.read_csv(io.StringIO(result.out))
     assert list(table["ut"]) == list(range(24))
     assert_allclose(table["FOT"], 0.85 * table["MUF"], atol=0.01)
-    for text in (result.err, chart.read_text()):
+    for text in (result.err, chart.read_text(), " ".join(table["notes"].dropna())):
         assert "observed" in text
         assert "strength" in text
 

@@ -4,20 +4,18 @@ from ionopredict.drawing.frames import FramePanel, doubt_grid, frame_time, frame
 from ionopredict.drawing.panel import MapPanel
 from ionopredict.drawing.scales import Scale, axis_label, contour_levels
 from ionopredict.drawing.style import ALERT, COLOURS, INK, MUTED, house_style, new_figure, plain
-from ionopredict.drawing.views import PROJECTIONS, View, choose_projection
+from ionopredict.drawing.views import View
 
 __all__ = [
     "ALERT",
     "COLOURS",
     "INK",
     "MUTED",
-    "PROJECTIONS",
     "FramePanel",
     "MapPanel",
     "Scale",
     "View",
     "axis_label",
-    "choose_projection",
     "contour_levels",
     "doubt_grid",
     "frame_time",

@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colorbar import make_axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from ionopredict.arrays import Array, Clock, Mask
 from ionopredict.contracts.atlas import Atlas, Frame
@@ -19,7 +20,7 @@ from ionopredict.drawing.scales import contour_levels
 from ionopredict.drawing.style import ALERT, INK, new_figure, plain
 from ionopredict.drawing.views import View
 from ionopredict.maps.map import Map
-from ionopredict.period import Period
+from ionopredict.period import HOUR, Period
 from ionopredict.physics.quantities import quantity
 from ionopredict.region import WORLD, Region
 
@@ -48,10 +49,11 @@ def _kept_with_atlas(
 
 
 def frame_time(period: Period, frame: Frame) -> str:
-    """Return a frame's time in print: ``06:00 LMT``, with the date unless the map is a cycle."""
+    """Return a frame's time in print: ``06:00 LMT``, with the date if it has one."""
     moment = period.times(frame.hour).item()
     clock = f"{moment:%H:%M:%S}".removesuffix(":00") + f" {frame.clock.upper()}"
-    return clock if period.diurnal else f"{moment:%Y-%m-%d} {clock}"
+    dated = period.kind != "month" and frame.clock == "ut"
+    return f"{moment:%Y-%m-%d} {clock}" if dated else clock
 
 
 class FramePanel(MapPanel):
@@ -93,12 +95,16 @@ class FramePanel(MapPanel):
         )
         levels = atlas.levels[frame.quantity]
         self.field(lambda *_: values, frame.quantity, levels, colour_bar=colour_bar)
+        if np.isnan(values).any():
+            self._entries["No value"] = Patch(facecolor="w", edgecolor=INK, lw=self.size / 16)
         lat, lon, doubt = doubt_grid(atlas, frame.quantity, frame.clock)
         if doubt[step].any():
             share = np.where(np.isnan(values), 0, self._sample(lat, lon, _soften(doubt[step])))
             self.shade(lambda *_: share, "Uncertain")
         if frame.clock == "ut":
-            self.line(*terminator(atlas.map.period.day, frame.hour), "Day/night line")
+            period = atlas.map.period
+            hour = float((period.times(frame.hour) - period.day) / HOUR)
+            self.line(*terminator(period.day, hour), "Day/night line")
         if parts := quantity(frame.quantity).arrows:
             lat, lon, vectors = _arrow_grid(atlas, parts, frame.clock)
             longest = float(np.fmax.reduce(np.hypot(*vectors), axis=None, initial=0))

@@ -9,6 +9,7 @@ from ionopredict.arrays import Array, wrap_longitude
 from ionopredict.drawing.style import INK, MUTED
 from ionopredict.drawing.symbols import points_to_a_unit
 from ionopredict.drawing.views import View
+from ionopredict.region import degrees_text
 
 _TAG = {"facecolor": "w", "alpha": 0.7, "linewidth": 0, "boxstyle": "round,pad=0.15"}
 _STEPS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 20, 30, 60, 90)
@@ -33,9 +34,9 @@ def draw_graticule(axes: Axes, view: View, size: float) -> Array:
         edge, inner = np.transpose(view.forward([rim, rim + inward * 0.01], lon))
         away = edge - inner if view.pole else np.array([0.0, -1.0])
         if away[1] < 0.99 * np.hypot(*away):  # straight above a disc is its title's place
-            _number(axes, edge, away, _degrees(float(wrap_longitude(lon)), "EW"), size, MUTED)
+            _number(axes, edge, away, degrees_text(float(wrap_longitude(lon)), "EW"), size, MUTED)
     for lat in parallels[np.abs(parallels) < 90]:
-        text = _degrees(lat, "NS")
+        text = degrees_text(lat, "NS")
         if whole_disc and lat != rim:
             edge = np.ravel(view.forward(lat, view.centre + 165))
             _number(axes, edge, np.zeros(2), text, size * 0.8, INK).set_bbox(_TAG)
@@ -57,11 +58,6 @@ def _ticks(low: float, high: float, least: float, polar: bool) -> Array:
     step = next(steps, 90 if polar else 180)
     ticks = np.arange(np.ceil(low / step - 1e-9), high / step + 1e-9) * step
     return np.asarray(ticks if ticks.size else [(low + high) / 2])
-
-
-def _degrees(angle: float, letters: str) -> str:
-    size = round(abs(angle), 4)
-    return f"{size:g}°" + ("" if size in (0, 180) else letters[int(angle < 0)])
 
 
 def _number(axes: Axes, at: Array, away: Array, text: str, size: float, colour: str) -> Text:

@@ -48,7 +48,7 @@ class MapPanel:
     Parameters
     ----------
     projection
-        One of `PROJECTIONS`; by default the one that suits the region.
+        Such as ``"robinson"``; by default the one that suits the region.
     size
         Of the type, in points. Lines and symbols are in proportion.
     cells
@@ -125,7 +125,8 @@ class MapPanel:
         if len(area):
             look: dict[str, Any] = {"hatch": "////", "hatch_linewidth": self.size / 14}
             pale = self.scale is not None and self.scale.quantity.signed  # white would not show
-            ink, paper = ("#4446", "#eee") if pale else ("#fff9", "#8794a6")
+            # The grey is solid, as a PDF's hatching is never transparent.
+            ink, paper = ("#858585", "#eee") if pale else ("#fff9", "#8794a6")
             self._add(PathCollection([area], facecolor="none", edgecolor=ink, lw=0, **look), _SHADE)
             self._entries[label] = Patch(facecolor=paper, edgecolor=ink, lw=0, **look)
 

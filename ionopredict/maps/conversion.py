@@ -18,6 +18,7 @@ from ionopredict.maps.numerical import (
 )
 from ionopredict.physics.points import Points
 from ionopredict.physics.quantities import quantity
+from ionopredict.stations.places import position_text
 
 _STEP = 3.0  # degrees; a sixth of the shortest wave in CCIR's terms
 _HOURS = np.arange(24.0)
@@ -111,12 +112,11 @@ def _losses(source: Map, name: str, at: Points, values: Array, copy: Array) -> t
     area = np.broadcast_to(np.cos(np.radians(at.lat)), values.shape)
     error = np.abs(copy - values)
     hour, place = np.unravel_index(np.nanargmax(error), error.shape)
-    lat, lon = at.lat[place], at.lon[place]
+    lat, lon = float(at.lat[place]), float(at.lon[place])
     rms = np.sqrt(np.average(error[known] ** 2, weights=area[known]))
     losses = [
         f"refitted in CCIR's terms, it differs from the map by {rms:.2g}{units} rms, and by "
-        f"{error[hour, place]:.2g}{units} at most ({abs(lat):g} {'NS'[int(lat < 0)]}, "
-        f"{abs(lon):g} {'EW'[int(lon < 0)]}, {hour:02d} UT)."
+        f"{error[hour, place]:.2g}{units} at most ({position_text(lat, lon)}, {hour:02d} UT)."
     ]
     if not known.all():
         losses.append(

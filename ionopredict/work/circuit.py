@@ -1,10 +1,11 @@
 """The basic MUF and FOT of a radio path, hour by hour."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ionopredict.arrays import Array
+from ionopredict.arrays import Array, Mask
 from ionopredict.errors import IonopredictError
 from ionopredict.maps.map import Map
 from ionopredict.maps.reference import reference_set
@@ -17,7 +18,6 @@ from ionopredict.stations.station import Station
 
 LONGEST_E_HOP_KM, LONGEST_E_PATH_KM = 2000.0, 4000.0
 FOT_SHARE_F2, FOT_SHARE_E = 0.85, 0.95
-CAVEAT = "These are monthly median frequencies, and no prediction of signal strength."
 # Rounded coordinates must not add a hop to a path of a whole number of them.
 _SLACK_KM = 1.0
 
@@ -36,6 +36,7 @@ class Circuit:
     f2_hops: Array
     e_muf: Array
     e_hops: int
+    notes: tuple[str, ...]
 
     @property
     def muf(self) -> Array:
@@ -62,9 +63,8 @@ class Circuit:
         return [
             f"{self.title}: {self.path.length:,.0f} km{bearing}",
             f"{self.map.title}{simulated}, {self.map.period}",
-            str(self.map.activity),
-            *self.map.notes,
-            CAVEAT,
+            *[str(self.map.activity)] * bool(self.map.activity),
+            *self.notes,
         ]
 
     def table(self) -> tuple[list[str], list[list[str]]]:
@@ -116,7 +116,23 @@ def circuit(source: Map, start: Station, end: Station, long: bool = False) -> Ci
     if path.length - _SLACK_KM <= LONGEST_E_PATH_KM:
         control = near_both_ends(np.array([min(path.length, LONGEST_E_HOP_KM) / 2]))
         e_muf = hops.e_muf(path.length / e_hops, layers_at(control)[2].min(axis=0))
-    return Circuit(source, start, end, long, path, hours, f2_muf, f2_hops, e_muf, e_hops)
+    medians = "monthly median" if source.period.kind == "month" else "one day's"
+    notes = (
+        *source.notes,
+        *_cautions(source, *path.at(near_both_ends(hop / 2)), np.isnan(f2_muf)),
+        f"These are {medians} frequencies, and no prediction of signal strength.",
+    )
+    return Circuit(source, start, end, long, path, hours, f2_muf, f2_hops, e_muf, e_hops, notes)
+
+
+def _cautions(source: Map, lat: Array, lon: Array, blank: Mask) -> Iterator[str]:
+    """Say how far the map can be trusted at the control points, of shape ``(2, hour)``."""
+    if source.coverage and not source.coverage.contains(lat, lon).all():
+        yield f"The path is reflected outside the region that the map is for, {source.coverage}."
+    doubtful = source.doubtful("MUF3000", lat, lon, np.arange(24.0)).any(axis=0) & ~blank
+    for where, state in ((doubtful, "is uncertain"), (blank, "has no usable value")):
+        if where.any():
+            yield f"For {where.sum()} of the 24 hours the map {state} where the path is reflected."
 
 
 def _with_propagation_factor(source: Map) -> Map:

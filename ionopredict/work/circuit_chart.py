@@ -20,7 +20,9 @@ _FORMATS = (".png", ".svg", ".pdf")
 
 def circuit_chart(circuit: Circuit) -> "Figure":
     """Draw the basic MUF and FOT over the day, with the path, map and indices stated."""
-    figure, (axes,) = drawing.new_figure(size=(7.5, 4.6))
+    title, *rest = circuit.statements
+    small_print = textwrap.fill(" ".join(line.rstrip(".") + "." for line in rest), 135)
+    figure, (axes,) = drawing.new_figure(size=(7.5, 4.5 + 0.12 * small_print.count("\n")))
 
     def closed(values: Array) -> tuple[Array, Array]:
         return np.append(circuit.hours, 24), np.append(values, values[0])
@@ -34,9 +36,7 @@ def circuit_chart(circuit: Circuit) -> "Figure":
     axes.set(xlim=(0, 24), xticks=range(0, 25, 3), xlabel="Hour (UT)", ylabel="Frequency (MHz)")
     axes.set_ylim(0, 1.18 * axes.get_ylim()[1])
     axes.legend(loc="upper left", ncols=3, frameon=False)
-    title, *rest = circuit.statements
     axes.set_title(drawing.plain(textwrap.fill(title, 80)), loc="left")
-    small_print = textwrap.fill(" ".join(line.rstrip(".") + "." for line in rest), 135)
     figure.supxlabel(drawing.plain(small_print), x=0.01, ha="left", size=7, color=drawing.MUTED)
     return figure
 

@@ -13,8 +13,8 @@ _PROJECTIONS = {
     "south-polar": "south polar stereographic",
 }
 _SERIES = (
-    "; numerical maps after Jones and Gallet, which are Fourier series in the time of day "
-    "whose coefficients are series in position"
+    "Numerical maps after Jones and Gallet: Fourier series in the time of day, whose "
+    "coefficients are series in position"
 )
 COASTLINES = "Coastlines: Natural Earth."
 
@@ -35,27 +35,18 @@ def facts(atlas: Atlas) -> list[tuple[str, str]]:
     """Return how the maps were made, as headings and their text."""
     source, region = atlas.map, atlas.region
     options = ", ".join(f"{k} = {v}" for k, v in source.options.items() if v not in (None, [], ()))
-    place = [
-        region.name.title(),
-        f"{_degrees(region.south, 'NS')} to {_degrees(region.north, 'NS')}",
-        f"{_degrees(region.west, 'EW')} to {_degrees(region.east, 'EW')}",
-    ]
-    projection = _PROJECTIONS[atlas.projection]
+    place = ", ".join(filter(None, (region.name, str(region))))
     tabled = all(isinstance(one, NumericalMap | TwoLevelMap) for one in source.models.values())
     found = {
         "Map": source.title,
-        "Method": source.method + (f" ({options})" if options else "") + _SERIES * tabled,
+        "Method": _SERIES if tabled else source.method,
+        "Options": options,
         "Solar activity": str(source.activity or ""),
         "Magnetic field": f"IGRF-14 for {source.field_year:.2f}",
         "Stations": ", ".join(station.code for station in source.stations),
-        "Region": f"{', '.join(filter(None, place))}; {projection} projection",
+        "Region": f"{place}; {_PROJECTIONS[atlas.projection]} projection",
     }
     return [(heading, text) for heading, text in found.items() if text]
-
-
-def _degrees(angle: float, letters: str) -> str:
-    angle = angle - 360 if angle > 180 else angle
-    return f"{round(abs(angle), 2):g}°{letters[int(angle < 0)] if angle else ''}"
 
 
 def reading(atlas: Atlas) -> list[str]:

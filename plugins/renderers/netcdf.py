@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ionopredict.kit import Array, Atlas, Clock, Renderer, hookimpl, quantity
+from ionopredict.kit import Array, Atlas, Clock, Indices, Renderer, hookimpl, quantity
 
 NAME = "atlas.nc"
 _EARTH_RADIUS_M = 6_371_000.0
@@ -88,16 +88,22 @@ def _coordinate(
     variable[:] = values
 
 
+def _order(atlas: Atlas, clock: Clock) -> Indices:
+    """Sort the hours by time: the late ones of a 24-hour window fall on its first day."""
+    hours = np.array(atlas.hours)
+    return np.argsort(atlas.map.period.times(hours) if clock == "ut" else hours)
+
+
 def _clock(file: Any, atlas: Atlas, clock: Clock) -> None:
-    hours, period = np.array(atlas.hours), atlas.map.period
+    hours, period = np.array(atlas.hours)[_order(atlas, clock)], atlas.map.period
     if clock == "lmt":
         file.createDimension("lmt", hours.size)
         _coordinate(file, "lmt", ("lmt",), hours, {"long_name": "local mean time", "units": "h"})
         return
     seconds = period.times(hours).astype(np.int64).astype(np.float64)
     _axis(file, "time", seconds, "time", axis="T", units_metadata="leap_seconds: none", **_TIME)
-    counted = {"long_name": f"UT hours since the midnight that begins {period.day}", "units": "h"}
-    _coordinate(file, "hour", ("time",), hours, counted)
+    counted = "UT hour of the day" if period.diurnal else f"hours since {period.day} 00:00 UT"
+    _coordinate(file, "hour", ("time",), hours, {"long_name": counted, "units": "h"})
     if period.kind == "month":
         first, last = (t.astype("datetime64[D]") for t in (period.start, period.end))
         days = np.array([first, last], dtype="datetime64[s]").astype(np.int64)
@@ -111,18 +117,18 @@ def _clock(file: Any, atlas: Atlas, clock: Clock) -> None:
 def _quantity(file: Any, atlas: Atlas, name: str, clock: Clock, lat: Array, lon: Array) -> None:
     described, source = quantity(name), atlas.map
     stored, axis = (name, "time") if clock == "ut" else (f"{name}_lmt", "lmt")
-    long_name = (described.description or described.label) + ", by local mean time" * (
-        axis == "lmt"
-    )
+    long_name = described.description or described.label
+    long_name += ", by local mean time" * (clock == "lmt")
+    order = _order(atlas, clock)
     shared = {"units": described.units, "grid_mapping": "crs"}
     if clock == "ut":
         shared["coordinates"] = "hour"
-    values = atlas.grids[clock][name].values[..., : lon.size]
+    values = atlas.grids[clock][name].values[order, :, : lon.size]
     variable = _field(file, stored, axis, values, {"long_name": long_name} | shared)
     if clock == "ut" and source.period.kind == "month":
         variable.cell_methods = _MEDIANS
 
-    hours = np.array(atlas.hours)[:, None, None]
+    hours = np.array(atlas.hours)[order, None, None]
     sigmas = source.uncertainty(lat[:, None], lon, hours, clock=clock, quantities=[name])
     if name in sigmas:
         variable.ancillary_variables = f"{stored}_uncertainty"

@@ -1,5 +1,5 @@
 // One place's values through time. `onPick` is told the step nearest to a click.
-function drawCurve(svg, { hours, times }, series, now, onPick) {
+function drawCurve(svg, hours, times, series, now, onPick) {
   const { width, height } = svg.getBoundingClientRect();
   const [left, right, top, bottom] = [42, width - 18, 10, height - 24];
   const add = (tag, attributes, text = "") => {
@@ -26,12 +26,19 @@ function drawCurve(svg, { hours, times }, series, now, onPick) {
     add("line", { x1: left, x2: right, y1: y(k * step), y2: y(k * step) });
     add("text", { x: left - 8, y: y(k * step) + 4, "text-anchor": "end" }, label);
   }
-  const clockTimes = times.map((time) => time.split(" ").at(-1));
+  // Times are numbered at the roundest interval that leaves room; uneven ones wherever they fit.
+  const clockTimes = times.map((time) => time.split(" ").at(-2));
+  const room = 7 * Math.max(...clockTimes.map((time) => time.length)) + 10;
+  const closest = (3600 * (hours.at(-1) - hours[0]) * room) / (right - left);
+  const every = [10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, 86400]
+    .find((seconds) => seconds >= closest);
+  const round = hours.map((hour) => Math.round(3600 * hour) % every === 0);
+  const even = round.filter(Boolean).length > 1;
   let free = -Infinity;
   clockTimes.forEach((time, i) => {
-    if (x(i) < free) return;
+    if (even ? !round[i] : x(i) < free) return;
     add("text", { x: x(i), y: height - 6, "text-anchor": "middle" }, time);
-    free = x(i) + 9 * time.length + 12;
+    free = x(i) + room;
   });
   add("line", { class: "now", x1: x(now), x2: x(now), y1: top, y2: bottom });
   const strokes = series.map(({ value }, i) =>

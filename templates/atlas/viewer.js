@@ -15,7 +15,7 @@
   let pendingAddress = null;
 
   const key = () => `${state.quantity.name}_${state.clock}`;
-  const timeText = (step) => `${data.times[step]} ${state.clock.toUpperCase()}`;
+  const timeText = (step) => data.times[state.clock][step];
   const placeText = ({ lat, lon }) =>
     `${Math.abs(lat).toFixed(places)}°${lat < 0 ? "S" : "N"}, ${Math.abs(lon).toFixed(places)}°${lon < 0 ? "W" : "E"}`;
 
@@ -74,6 +74,7 @@
       input.checked = input.value === (input.name === "clock" ? clock : quantity.name);
     }
     for (const line of document.querySelectorAll(".day-night-line")) line.hidden = clock !== "ut";
+    document.querySelector(".key .uncertain")?.classList.toggle("pale", quantity.signed);
   }
 
   function showScale() {
@@ -102,7 +103,7 @@
     for (const part of [get("curve"), get("table").parentElement]) part.toggleAttribute("hidden", steps === 1);
     if (steps === 1) return;
     get("curve").setAttribute("aria-label", `${about} through time; the table below has the numbers`);
-    drawCurve(get("curve"), data, series, step, (picked) => change({ step: picked }));
+    drawCurve(get("curve"), data.hours, data.times[state.clock], series, step, (picked) => change({ step: picked }));
     get("table").tHead.replaceChildren(row("th", ["Time", state.quantity.label]));
     get("table").tBodies[0].replaceChildren(...series.map((found, i) => row("td", [timeText(i), valueText(found)])));
   }

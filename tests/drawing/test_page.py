@@ -135,6 +135,8 @@ def test_it_fits_a_phone_and_answers_a_tap(browser, month):
         expected = atlas.map.evaluate(60, 20, 12)["foF2"]
         assert number_in(page.locator("#value")) == pytest.approx(expected, abs=0.03)
         assert page.evaluate("document.documentElement.scrollWidth") <= 320
+        times = page.locator("#curve text", has_text=":").all_text_contents()
+        assert times == ["00:00", "06:00", "12:00", "18:00"]
 
 
 def test_an_interval_has_real_times_gaps_and_doubt(page, tmp_path):
@@ -145,7 +147,8 @@ def test_an_interval_has_real_times_gaps_and_doubt(page, tmp_path):
     page.goto(publish(atlas, tmp_path, drawn=True) + "#hour=24.5")
     expect(page.locator("#heading")).to_have_text("Z at 2024-03-02 00:30 UT")
     expect(page.get_by_role("radio")).to_have_count(0)
-    expect(page.locator(".key")).to_contain_text("Uncertain")
+    expect(page.locator(".key")).to_contain_text("No value")
+    expect(page.locator(".key .pale")).to_have_text("Uncertain")
     for place, text in (((65, 0), "−245 nT (uncertain)"), ((40, 40), "No value")):
         page.mouse.move(*on_screen(page, atlas, *place))
         expect(page.locator("#readout")).to_contain_text(text)

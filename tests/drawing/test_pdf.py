@@ -58,6 +58,14 @@ def test_bookmarks_and_contents_lead_to_vector_maps(book):
         assert str(index + 1) in text_of(book.pages[1]).partition("Contents")[2].split()
 
 
+def test_an_instant_with_many_notes_is_set_smaller_to_keep_to_one_page(tmp_path):
+    notes = tuple(f"Note {number}." for number in range(32))
+    source = made_up_map(period=Period.instant("2024-06-01T10:20"), notes=notes)
+    render(Pdf(), atlas_of(source, "50,52,0,60", quantities="foF2,NmF2"), tmp_path)
+    (page,) = PdfReader(tmp_path / "atlas.pdf").pages
+    assert "Note 31." in text_of(page)
+
+
 @pytest.mark.skipif(not shutil.which("pdftoppm"), reason="pdftoppm (poppler) is not installed")
 def test_an_instant_is_one_page_without_a_seam(tmp_path):
     source = made_up_map(

@@ -3,9 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ionopredict.drawing import Scale, View, axis_label, choose_projection, contour_levels
+from ionopredict.drawing import Scale, View, axis_label, contour_levels, frame_time
 from ionopredict.drawing.geography import coastlines, dip_equator, terminator
-from ionopredict.kit import IonopredictError, Region, distance_km, main_field
+from ionopredict.drawing.views import choose_projection
+from ionopredict.kit import Frame, IonopredictError, Period, Region, distance_km, main_field
 from ionopredict.physics.sun import zenith_angle
 from ionopredict.region import NAMED_REGIONS, WORLD, parse_region
 
@@ -117,3 +118,12 @@ def test_the_dip_equator_has_a_level_field_and_passes_jicamarca():
     lat, lon = dip_equator(2015.0)
     assert np.abs(main_field(lat, lon, 2015.0)[2]).max() < 10
     assert np.interp(-76.9, lon, lat) == pytest.approx(-12, abs=1)
+
+
+def test_a_frame_of_a_window_has_its_own_date():
+    window = Period(
+        "day", np.datetime64("2020-03-09T10:00:00"), np.datetime64("2020-03-10T10:00:00")
+    )
+    frames = Frame("foF2", "ut", 10), Frame("foF2", "ut", 11), Frame("foF2", "lmt", 11)
+    times = [frame_time(window, frame) for frame in frames]
+    assert times == ["2020-03-10 10:00 UT", "2020-03-09 11:00 UT", "11:00 LMT"]

@@ -56,7 +56,7 @@ def test_asc_of_another_form_loses_what_it_says(cli, saved, tmp_path):
     for words in ("one solar level", "SIMULATED", "ursi13.asc", "R12 60.0"):
         assert words in done.err
     rms, most, lat, ns, lon, ew, hour = re.search(
-        r"([\d.]+) MHz rms, and by ([\d.]+) MHz at most \((\S+) (.), (\S+) (.), (\d+) UT", done.err
+        r"([\d.]+) MHz rms, and by ([\d.]+) MHz at most \((\S+)°(.) (\S+)°(.), (\d+) UT", done.err
     ).groups()
     fitted, copy = ip.load(saved), ip.predict("2020-03", tmp_path / "ursi13.asc", r12=150)
     assert global_error(copy.models["foF2"], fitted) == pytest.approx(float(rms), rel=0.06)

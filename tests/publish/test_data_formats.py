@@ -8,7 +8,7 @@ import xarray
 
 import ionopredict as ip
 from ionopredict.hosting import registry
-from ionopredict.kit import Model, Renderer
+from ionopredict.kit import Model, Period, Renderer
 from ionopredict.work.publish.assemble import make_atlas
 from ionopredict.work.publish.settings import Settings
 
@@ -49,6 +49,17 @@ def test_netcdf_holds_the_map_in_both_clocks(tmp_path):
         assert file["hour"].values.tolist() == [6, 18]
         assert file["MUF3000"].units == "MHz"
         assert (file.solar_activity, file.institution) == (str(source.activity), "Ås")
+
+
+def test_netcdf_dates_the_late_hours_of_a_window_on_its_first_day(tmp_path):
+    ends = np.array(["2020-03-09T10:00", "2020-03-10T10:00"], "datetime64[s]")
+    source = replace(plane(), period=Period("day", *ends))
+    rendered(source, "netcdf", tmp_path, hours="6,18", regions="0,10,170,180")
+    with xarray.open_dataset(tmp_path / "atlas.nc") as file:
+        assert [str(t)[8:13] for t in file["time"].values] == ["09T18", "10T06"]
+        sigma = file["foF2_uncertainty"].sel(lat=0, lon=180)
+        assert sigma.values == pytest.approx([0.56, 0.68])
+        assert (file["hour"].values.tolist(), file["lmt"].values.tolist()) == ([18, 6], [6, 18])
 
 
 @pytest.fixture(scope="module")

@@ -122,3 +122,23 @@ def test_a_damaged_file_is_read_or_refused_in_our_words(tmp_path_factory, at, cu
         read(tmp_path_factory.getbasetemp(), CLEAN[:at] + noise + CLEAN[at + cut :])
     except IonopredictError as error:
         assert error.line  # noqa: PT017
+
+
+@pytest.mark.parametrize(
+    ("written", "plain"),
+    [
+        ('quantities = "foF2; hmF2"', 'quantities = ["foF2", "hmF2"]'),
+        ('regions = "europe, north america"', 'regions = ["europe", "north america"]'),
+        ("regions = [30, 72, -25, 45]", 'regions = "30,72,-25,45"'),
+        ("hours = 06:30:00", 'hours = "06:30:00"'),
+        ('logo = ""\ntemplates = ""\nprojection = ""\nhours = []', ""),
+        ('title\xa0=\xa0"\\"a\xa0b"', 'title = "\\"a\\u00a0b"'),
+    ],
+)
+def test_other_ways_to_write_a_setting(tmp_path, written, plain):
+    assert read(tmp_path, written) == read(tmp_path, plain)
+
+
+@pytest.mark.parametrize("at", ['"51,5; -0,6"', '"51.5N 0.6W"', '"51°30′N 0°36′W"', "[51.5, -0.6]"])
+def test_other_ways_to_write_a_position(tmp_path, at):
+    assert read(tmp_path, f"[[places]]\nat = {at}").places[0].title == "51.5°N 0.6°W"

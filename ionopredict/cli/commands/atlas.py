@@ -119,8 +119,9 @@ def _publish(publication: "Publication") -> None:
     from rich.console import Console
     from rich.progress import Progress
 
+    from ionopredict.wording import counted
     from ionopredict.work.publish.run import Outcome
-    from ionopredict.work.publish.summary import counted, describe
+    from ionopredict.work.publish.summary import describe
 
     in_series: list[bool] = []
 

@@ -1,5 +1,6 @@
 """``ionopredict circuit``."""
 
+from itertools import zip_longest
 from pathlib import Path
 from typing import Annotated
 
@@ -23,7 +24,7 @@ def command(
     start: Annotated[str, option("LAT,LON, a station code or a locator.", "PLACE", "--from")],
     end: Annotated[str, option("The other end.", "PLACE", "--to")],
     month: Annotated[
-        str | None, typer.Argument(metavar="MONTH", help="Like 2026-12; by default this month.")
+        str | None, typer.Argument(metavar="[MONTH]", help="By default the map's, or this month.")
     ] = None,
     long: Annotated[bool, option("Go the long way round.", None, "--long")] = False,
     map_name: MapName = "ccir",
@@ -48,6 +49,10 @@ def command(
         save_chart(found, chart)
     header, rows = found.table()
     with text_output(output) as stream:
+        if not stream.isatty():  # a file has to state its map and indices itself
+            header.append("notes")
+            notes = [*found.statements[:23], " ".join(found.statements[23:])]
+            rows = [[*row, note] for row, note in zip_longest(rows, notes, fillvalue="")]
         write_csv(stream, header, list(zip(*rows, strict=True)))
     for statement in found.statements:
         say(statement)

@@ -32,7 +32,8 @@ _STEP_SECONDS = (1, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 216
 def make_atlas(source: Map, settings: Settings | None = None, area: Area | None = None) -> Atlas:
     """Grid a map as the settings ask, over ``area`` or else the first of their regions."""
     # Imported late, so that a rerun with nothing to do does not load matplotlib.
-    from ionopredict.drawing import choose_projection, contour_levels
+    from ionopredict.drawing.scales import contour_levels
+    from ionopredict.drawing.views import choose_projection
 
     settings = settings or Settings()
     area = area or next(iter(settings.regions), None)

@@ -36,7 +36,7 @@ class Layout:
     def of(cls, settings: Settings, in_series: bool) -> Self:
         """Lay out what the settings ask for."""
         areas = settings.regions
-        names = [_region_name(area) for area in areas]
+        names = [area.region.name or str(area.region) for area in areas]
         folders = ["", *(f"regions/{slug}/" for slug in slugs(names[1:]))]
         volumes: dict[str, Area | None] = dict(zip(folders, areas or [None], strict=True))
         pages = {}
@@ -76,12 +76,3 @@ def slugs(names: Iterable[str]) -> list[str]:
             slug = f"{stem}-{count}"
         found.append(slug)
     return found
-
-
-def _region_name(area: Area) -> str:
-    region = area.region
-    if region.name:
-        return area.name or region.name.replace("-", " ").title()
-    lat = [f"{abs(d):g}°{'NS'[d < 0]}" for d in (region.south, region.north)]
-    lon = [d - 360 * (d > 180) for d in (region.west, region.east)]
-    return "–".join(lat) + ", " + "–".join(f"{abs(d):g}°{'EW'[d < 0]}" for d in lon)

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ionopredict.arrays import Array
+from ionopredict.arrays import Array, Clock
+from ionopredict.contracts.atlas import Frame
 from ionopredict.contracts.sections import Listing
 from ionopredict.maps.map import Map
 from ionopredict.stations.places import parse_place, position_text
-from ionopredict.work.circuit import CAVEAT, circuit
+from ionopredict.work.circuit import circuit
 from ionopredict.work.publish.assemble import (
     blanked_grid,
     chosen_hours,
@@ -75,14 +76,15 @@ def _circuit(source: Map, route: Route) -> _Content:
     from ionopredict.work.circuit_chart import circuit_chart
 
     found = circuit(source, parse_place(route.start), parse_place(route.end), route.long)
-    rows = [
-        [_clock(hour), *row[1:]] for hour, row in zip(found.hours, found.table()[1], strict=True)
-    ]
+    times = _times(source, "ut", found.hours)
+    rows = [[time, *row[1:]] for time, row in zip(times, found.table()[1], strict=True)]
     table = Listing(_CIRCUIT_HEADER, rows, "Frequencies in MHz.")
     if np.isnan(found.e_muf).all():
         table = replace(table, header=table.header[:-2], rows=[row[:-2] for row in rows])
-    caption = f"The basic MUF is reached on half the days, and the FOT on nine in ten. {CAVEAT}"
-    return _Content(found.statements[0], circuit_chart(found), caption, table, found.map.notes)
+    caption = "The basic MUF and the FOT by hour."
+    if source.period.kind == "month":
+        caption = "The basic MUF is reached on half the days, and the FOT on nine in ten."
+    return _Content(found.statements[0], circuit_chart(found), caption, table, found.notes)
 
 
 def _place(source: Map, place: Place, settings: Settings) -> _Content:
@@ -100,8 +102,8 @@ def _place(source: Map, place: Place, settings: Settings) -> _Content:
         notes.append("This place lies outside the region that the map is meant for.")
 
     columns = [
-        [_clock(hour) for hour in hours],
-        [_clock((hour + at.lon / 15) % 24) for hour in hours],
+        _times(source, "ut", hours),
+        _times(source, "lmt", np.round(60 * hours + 4 * at.lon) / 60),
         *map(_formatted, values.values()),
     ]
     table = Listing(["UT", "LMT", *map(axis_label, names)], list(zip(*columns, strict=True)))
@@ -125,11 +127,13 @@ def _place_chart(
         order, hours = np.append(order, 0), np.append(hours, 24)
         panels[0].set(xlim=(0, 24), xticks=range(0, 25, 3))
     for axes, (name, curve) in zip(panels, values.items(), strict=True):
-        axes.plot(hours, curve[order], marker="o", markersize=2.5)
+        scale = drawing.Scale(name, drawing.contour_levels(curve, name))
+        middle = curve[order] / scale.factor
+        axes.plot(hours, middle, marker="o", markersize=2.5)
         if name in sigmas:
-            low, high = (curve - sigmas[name])[order], (curve + sigmas[name])[order]
-            axes.fill_between(hours, low, high, color=drawing.COLOURS[0], alpha=0.15, linewidth=0)
-        axes.set_ylabel(drawing.plain(drawing.axis_label(name)))
+            band = middle + np.outer([-1, 1], sigmas[name][order]) / scale.factor
+            axes.fill_between(hours, *band, color=drawing.COLOURS[0], alpha=0.15, linewidth=0)
+        axes.set_ylabel(drawing.plain(scale.title))
     panels[0].set_title(drawing.plain(title), wrap=True)
     panels[-1].set_xlabel("Hour (UT)")
     about = source.title + " (from simulated data)" * source.simulated
@@ -138,8 +142,10 @@ def _place_chart(
     return figure
 
 
-def _clock(hour: float) -> str:
-    return "{:02d}:{:02d}".format(*divmod(round(hour * 60), 60))
+def _times(source: Map, clock: Clock, hours: Array) -> list[str]:
+    from ionopredict.drawing import frame_time
+
+    return [frame_time(source.period, Frame("", clock, h)).rpartition(" ")[0] for h in hours]
 
 
 def _formatted(values: Array) -> list[str]:

@@ -1,6 +1,8 @@
 """What a publication shows and how it looks, whether from a file or the command line."""
 
+import datetime as dt
 import os
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -13,6 +15,7 @@ from pydantic import (
     Field,
     ValidationError,
     ValidationInfo,
+    field_validator,
     model_validator,
 )
 
@@ -30,18 +33,31 @@ LOGO_FORMATS = ("PNG", "JPEG", "GIF", "WEBP")
 
 
 def _words(value: Any) -> Any:
-    return [word.strip() for word in value.split(",")] if isinstance(value, str) else value
+    return [word.strip() for word in re.split("[,;]", value)] if isinstance(value, str) else value
 
 
 def _joined(value: Any) -> Any:
     """Let numbers, and lists of them, stand for the text that the command line would hold."""
     if isinstance(value, list):
         return ",".join(map(str, value))
-    return str(value) if isinstance(value, int | float) else value
+    return str(value) if isinstance(value, int | float | dt.time) else value
 
 
 def _one_or_more(value: Any) -> Any:
     return [value] if isinstance(value, str | dict) else value
+
+
+def _areas(value: Any) -> Any:
+    """Let four bare numbers be one box, and names between commas be several regions."""
+    areas = _one_or_more(value)
+    if not isinstance(areas, list):
+        return areas
+    if areas and all(isinstance(area, int | float) for area in areas):
+        return [areas]
+    found: list[Any] = []
+    for area in areas:
+        found += _words(area) if isinstance(area, str) and not re.search(r"\d", area) else [area]
+    return found
 
 
 def _distinct(names: tuple[Any, ...]) -> tuple[Any, ...]:
@@ -78,7 +94,7 @@ def _called(text: str) -> str:
 
 
 def _projection(name: str) -> str:
-    from ionopredict.drawing import choose_projection
+    from ionopredict.drawing.views import choose_projection
 
     choose_projection(WORLD, name)
     return name
@@ -187,7 +203,7 @@ class Settings(Table):
     quantities: Annotated[tuple[_QuantityName, ...], _WORDS, _DISTINCT] = ()
     clocks: Annotated[tuple[_ClockName, ...], _WORDS, _DISTINCT] = ()
     hours: Annotated[str, BeforeValidator(_joined), AfterValidator(_hours)] | None = None
-    regions: Annotated[tuple[Area, ...], BeforeValidator(_one_or_more), _DISTINCT] = ()
+    regions: Annotated[tuple[Area, ...], BeforeValidator(_areas), _DISTINCT] = ()
     projection: Projection | None = None
     formats: Annotated[tuple[_FormatName, ...], _WORDS, _DISTINCT, Field(min_length=1)] = (
         DEFAULT_FORMATS
@@ -195,6 +211,11 @@ class Settings(Table):
     band_edges: bool = False
     places: Annotated[tuple[Place, ...], BeforeValidator(_one_or_more)] = ()
     circuits: Annotated[tuple[Route, ...], BeforeValidator(_one_or_more)] = ()
+
+    @field_validator("logo", "templates", "hours", "projection", mode="before")
+    @classmethod
+    def _left_empty(cls, value: Any) -> Any:
+        return None if value in ("", []) else value
 
     def template_files(self) -> dict[str, Path]:
         """Return the publisher's templates, by the names under which pages ask for them."""

@@ -13,6 +13,8 @@ from ionopredict.files.source import Source, open_source
 from ionopredict.work.publish.settings import Settings, explained
 
 MOST_BYTES = 200_000
+# Text pasted from a web page has these, and TOML allows them only within quotation marks.
+_HARD_SPACE = re.compile(r"""("(?:\\.|[^"\\\n])*"?|'[^'\n]*'?)|[\xa0\u202f]""")
 
 
 def read_settings(path: Path) -> Settings:
@@ -46,7 +48,7 @@ def _parsed(source: Source) -> dict[str, Any]:
         return table
 
     try:
-        return dict(normal(tomllib.loads(source.text)))
+        return dict(normal(tomllib.loads(_HARD_SPACE.sub(lambda at: at[1] or " ", source.text))))
     except RecursionError:
         raise source.error("Its lists are nested too deeply.", "Check its brackets.") from None
     except tomllib.TOMLDecodeError as error:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from pathlib import Path
 
+from ionopredict.wording import counted
 from ionopredict.work.publish import manifest as manifests
 from ionopredict.work.publish.run import Outcome
 
@@ -38,11 +39,6 @@ def describe(outcome: Outcome) -> list[str]:
         ),
         *(f"Open {Path(folder, page.path)} in a browser." for page in summary.pages[:1]),
     ]
-
-
-def counted(number: int, noun: str) -> str:
-    """Return such as ``1 map`` or ``144 maps``."""
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def _size(size: int) -> str:

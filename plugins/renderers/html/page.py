@@ -29,6 +29,7 @@ def write_page(atlas: Atlas, folder: Path) -> None:
     panel = FramePanel(new_figure()[1][0], atlas)
     doubts = (doubt_grid(atlas, q, clock)[2] for q in atlas.quantities for clock in atlas.clocks)
     key = [*panel.keyed, *["Day/night line"] * ("ut" in atlas.clocks)]
+    key += ["No value"] * any(grid.isnull().to_array().any() for grid in atlas.grids.values())
     key += ["Uncertain"] * any(doubt.any() for doubt in doubts)
     folders = defaultdict(list)
     for text, address in atlas.downloads:
@@ -52,7 +53,6 @@ def write_page(atlas: Atlas, folder: Path) -> None:
 
 def _data(atlas: Atlas, scales: list[Scale], view: View) -> dict[str, Any]:
     period, region, layout = atlas.map.period, atlas.region, Layout.of(view)
-    first = (atlas.quantities[0], atlas.clocks[0])
     # The page shows the map with its numbered edges, and sets title and key as text.
     left, top, right, bottom = (70, 26, 72, 32) if view.pole else (min(layout.left, 84), 12, 22, 30)
     crop = (layout.left - left, layout.top - top)
@@ -64,6 +64,7 @@ def _data(atlas: Atlas, scales: list[Scale], view: View) -> dict[str, Any]:
                 "label": scale.quantity.label,
                 "definition": definition(scale.quantity.name),
                 "units": scale.units,
+                "signed": scale.quantity.signed,
                 "decimals": max(decimals(scale), 0),
                 "levels": (scale.levels / scale.factor).tolist(),
                 "labels": scale.labels,
@@ -73,7 +74,10 @@ def _data(atlas: Atlas, scales: list[Scale], view: View) -> dict[str, Any]:
         ],
         "clocks": [{"name": clock, "long": CLOCKS[clock]} for clock in atlas.clocks],
         "hours": [round(hour, 4) for hour in atlas.hours],
-        "times": [frame_time(period, Frame(first[0], "ut", h))[: -len(" UT")] for h in atlas.hours],
+        "times": {
+            clock: [frame_time(period, Frame("", clock, hour)) for hour in atlas.hours]
+            for clock in atlas.clocks
+        },
         "pictures": {
             f"{name}_{clock}": [picture_path(Frame(name, clock, hour)) for hour in atlas.hours]
             for name in atlas.quantities

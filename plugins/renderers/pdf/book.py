@@ -54,7 +54,7 @@ def write_book(atlas: Atlas, path: Path) -> None:
         boxes, chapters = _plan(atlas, view)
         starts = [sum(len(one.pages) for one in chapters[:i]) for i in range(len(chapters) + 1)]
         contents = [(one.title, start) for one, start in zip(chapters, starts, strict=False)]
-        front = Front(atlas, contents, compact=not chapters)
+        front = Front(atlas, contents) if chapters else _short_front(atlas)
         if not chapters:
             _add_maps(atlas, view, front, atlas.frames)
         elif front.depth < BOTTOM - _LEAST_ROOM:  # a sample, rather than half a page of nothing
@@ -80,6 +80,15 @@ def write_book(atlas: Atlas, path: Path) -> None:
             bound.add_outline_item(title=title, page_number=page, parent=parent)
     bound.page_mode = "/UseOutlines" if chapters else "/UseNone"
     bound.write(path)
+
+
+def _short_front(atlas: Atlas) -> Front:
+    """Set an instant's text in the largest type that leaves room for the maps under it."""
+    for size in (7, 6, 5):
+        front = Front(atlas, [], size)
+        if len(front.sheets) == 1 and front.depth < BOTTOM - 1.5 * _LEAST_ROOM:
+            break
+    return front
 
 
 def _plan(atlas: Atlas, view: View) -> tuple[list[_Box], list[_Chapter]]:
@@ -172,11 +181,11 @@ def _map_pages(atlas: Atlas, boxes: list[_Box], chapters: list[_Chapter]) -> Ite
 
 def _add_maps(atlas: Atlas, view: View, front: Front, frames: Sequence[Frame]) -> None:
     """Put maps, each with its own colour bar, under the text."""
-    if front.depth > BOTTOM - _LEAST_ROOM * min(len(frames), 1.5):
+    if front.depth > BOTTOM - _LEAST_ROOM:
         front.sheets.append(Sheet(WIDTH, HEIGHT))
         front.depth = MARGIN
     sheet = front.sheets[-1]
-    boxes = _boxes(view, len(frames), front.depth + 0.2, BOTTOM - 0.1, _BESIDE + _OWN_BAR)
+    boxes = _boxes(view, len(frames), front.depth + 0.2, BOTTOM - 0.2, _BESIDE + _OWN_BAR)
     panels = [_panel(atlas, sheet, box) for box in boxes]
     for panel, box, frame in zip(panels, boxes, frames, strict=True):
         panel.show(frame, colour_bar=True)

@@ -20,10 +20,11 @@ _INDENT = 1.45
 class Front:
     """Text that flows down as many sheets as it needs. ``depth`` is how far the last is filled."""
 
-    def __init__(self, atlas: Atlas, contents: Sequence[tuple[str, int]], compact: bool) -> None:
+    def __init__(self, atlas: Atlas, contents: Sequence[tuple[str, int]], size: float = 9) -> None:
         """Set the text. ``contents`` gives each chapter's first page, counted after the front."""
+        compact = not contents
         self.sheets, self.depth = [Sheet(WIDTH, HEIGHT)], MARGIN if compact else 1.2
-        self._size = size = 7 if compact else 9
+        self._size = size
         self._masthead(atlas, 2.5 if compact else 3)
         if atlas.map.simulated:
             self._text(SIMULATED, size, bold=True, colour=ALERT)

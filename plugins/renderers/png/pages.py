@@ -43,7 +43,9 @@ class _Page:
         self.scale.draw_bar(sheet.axes(beside, top - (tall - height) / 2, 0.13, tall), size=7)
 
         right, room = sheet.width - _MARGIN, sheet.width - 2 * _MARGIN
-        heading = self._heading(Frame(name, "lmt", atlas.hours[0]))
+        heading = max(
+            (self._heading(Frame(name, c, atlas.hours[0])) for c in atlas.clocks), key=len
+        )
         self.title = sheet.write(_MARGIN, 0.25, heading, 12.5, room=0.6 * room, bold=True)
         sheet.write(_MARGIN, 0.43, definition(name), 7.5, room=0.58 * room, colour=MUTED)
         when = str(source.period) if source.period.diurnal else ""
@@ -72,6 +74,8 @@ class _Page:
         about.add_text("Software", generator())
         if source.activity:
             about.add_text("Description", str(source.activity))
+        if self.atlas.notes:
+            about.add_text("Comment", " ".join(self.atlas.notes))
         if source.simulated:
             about.add_text("Warning", SIMULATED)
         picture = Image.fromarray(np.asarray(sheet.canvas.buffer_rgba())).convert("RGB")
