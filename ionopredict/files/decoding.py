@@ -16,7 +16,8 @@ _MARKS = (
 _LINE_ENDS = ("\r\r\n", "\r\n", "\r", "\x85", "\u2028")
 _WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 # Western languages seldom have several accented letters in a row, and other scripts have no others.
-_FOREIGN = re.compile("[\udc80-\udcff][^\x00-\x7f]{3}")
+# Nor do they use the single bytes here, which are unassigned or begin Japanese characters.
+_FOREIGN = re.compile("[\udc80-\udcff][^\x00-\x7f]{3}|[\udc81-\udc83\udc8d\udc8f\udc90\udc9d]")
 
 
 def decode(name: str, data: bytes, encoding: str | None = None, *, partial: bool = False) -> str:

@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ionopredict import limits
-from ionopredict.arrays import Indices
+from ionopredict.arrays import Array, Indices
 from ionopredict.errors import warn
 from ionopredict.files.layout import (
     BLANKS,
@@ -57,9 +57,10 @@ def split_rows(source: Source, layout: Layout) -> tuple[Texts, Indices]:
         blocks.append((_shared(flat).reshape(-1, width), np.asarray(found, dtype=np.intp)))
     table, numbers = map(np.concatenate, zip(*blocks, strict=True))
     if short := splitter.short:
+        _check_shifts(source, layout, table, numbers, short)
         warn(
-            f"{source.name}, line {short[0]}: {len(short):,} of the rows have fewer cells than the "
-            "header. Their last columns are taken to be blank."
+            f"{source.name}, line {min(short)}: {len(short):,} of the rows have fewer cells than "
+            "the header. Their last columns are taken to be blank."
         )
     if len(table) and table[-1, 0].lower().rstrip(":") in _SUMMARIES:
         warn(f"{source.name}, line {numbers[-1]}: the row {table[-1, 0]!r} is passed over.")
@@ -77,7 +78,7 @@ class _Splitter:
     source: Source
     layout: Layout
     position: int
-    short: list[int] = field(default_factory=list)
+    short: dict[int, int] = field(default_factory=dict)  # the cells that these lines have
     padding: int = 0
 
     @cached_property
@@ -161,7 +162,7 @@ class _Splitter:
         if len(cells) == width:
             return cells
         _check_short(self.source, self.layout, cells, number)
-        self.short.append(number)
+        self.short[number] = len(cells)
         self.padding += width - len(cells)
         name = self.source.name
         limits.check_limit(self.padding, limits.ABSENT_CELLS, "absent cells", "Add them.", name)
@@ -173,6 +174,38 @@ def _shared(flat: list[str]) -> Texts:
     codes, distinct = pd.factorize(np.array(flat, dtype=object))
     tidy = clean if "'" in "".join(distinct) else str.strip
     return np.array(list(map(tidy, distinct)), dtype=object)[codes]
+
+
+def _check_shifts(
+    source: Source, layout: Layout, table: Texts, lines: Indices, short: dict[int, int]
+) -> None:
+    """Refuse a short row that may have lost a cell in the middle, and not at its end.
+
+    Its last cell would then belong further right: it is blank, or like the numbers there.
+    """
+    rows, lengths = np.searchsorted(lines, list(short)), np.array(list(short.values()))
+    last = table[rows, lengths - 1]
+    values, shifted = _rough_numbers(last), last == ""
+    for column in range(lengths.min(), table.shape[1]):
+        seen = _rough_numbers(pd.unique(table[:, column]))
+        if (seen := seen[np.isfinite(seen)]).size:
+            margin = 0.25 * np.abs(seen).max()
+            alike = (values >= seen.min() - margin) & (values <= seen.max() + margin)
+            shifted |= alike & (lengths <= column)
+    if shifted.any():
+        first = shifted.argmax()
+        raise source.error(
+            f"The row has {lengths[first]} cells, and the header names {table.shape[1]}, so its "
+            "values may stand in the wrong columns.",
+            f"Add a {layout.separator!r} for each blank cell.",
+            int(lines[rows[first]]),
+        )
+
+
+def _rough_numbers(cells: Texts) -> Array:
+    """Return the cells that are plain numbers, with either decimal mark, and NaN for the rest."""
+    points = pd.Series(cells, dtype=object).str.replace(",", ".")
+    return pd.to_numeric(points, errors="coerce").to_numpy(np.float64)
 
 
 def _check_end(source: Source, last_cells: Texts, line: int) -> None:

@@ -2,7 +2,7 @@
 
 import math
 import shlex
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +16,14 @@ from ionopredict.drawing import frames_figure
 from ionopredict.errors import IonopredictError
 from ionopredict.files.writing import replacing
 from ionopredict.maps.map import Map
+from ionopredict.physics.activity import Activity
 from ionopredict.physics.quantities import quantity
 from ionopredict.reporting.comparison import Comparison
 from ionopredict.reporting.inputs import coverage_section, provenance_section, stations_section
 from ionopredict.reporting.page import write_report
-from ionopredict.reporting.wording import counted, joined, number, units
+from ionopredict.reporting.wording import number, units
 from ionopredict.stations.selection import Prepared, Selection
+from ionopredict.wording import counted, joined
 
 MAP_NAME, REPORT_NAME = "map.nc", "report.html"
 _CLOCKS: tuple[Clock, ...] = ("ut", "lmt")
@@ -36,6 +38,28 @@ def check_folder(folder: Path) -> None:
             raise IonopredictError("It is a folder.", "Move it, or change -o.", folder / name)
 
 
+def write_both(
+    source: Map,
+    folder: Path,
+    title: str,
+    summary: Sequence[str],
+    sections: Sequence[Section],
+    activity: Activity | None = None,
+) -> None:
+    """Write ``map.nc`` and ``report.html``, both or neither."""
+    with replacing(folder / REPORT_NAME) as report, replacing(folder / MAP_NAME) as saved:
+        source.save(saved)
+        write_report(
+            report,
+            title,
+            summary,
+            sections,
+            subtitle=source.title,
+            activity=activity,
+            simulated=source.simulated,
+        )
+
+
 def save_with_report(
     source: Map,
     backend: Backend,
@@ -44,7 +68,7 @@ def save_with_report(
     reading: Mapping[str, Any],
     folder: Path,
 ) -> list[str]:
-    """Write ``map.nc`` and ``report.html``, both or neither, and return the report's summary.
+    """Write the map and its report, and return the report's summary.
 
     ``reading`` holds the options with which the files were read, for the provenance.
     """
@@ -65,17 +89,8 @@ def save_with_report(
     sections.append(provenance_section(source, sample, selection, reading))
 
     summary = _summary(source, data, list(compared.values()), sorted(flagged))
-    with replacing(folder / REPORT_NAME) as report, replacing(folder / MAP_NAME) as saved:
-        source.save(saved)
-        write_report(
-            report,
-            f"{_labels(source)}, {source.period}",
-            summary,
-            sections,
-            subtitle=source.title,
-            activity=source.activity,
-            simulated=source.simulated,
-        )
+    title = f"{_labels(source)}, {source.period}"
+    write_both(source, folder, title, summary, sections, source.activity)
     return [*summary, *[f"Solar activity: {source.activity}."] * bool(source.activity)]
 
 
@@ -101,8 +116,8 @@ def _summary(
     ]
     if misses:
         summary.append(
-            f"At those stations{', the doubtful ones aside,' * bool(suspects)} the map is off by "
-            f"{joined(misses)} (rms). It was fitted to them, so expect more elsewhere."
+            f"Where it was fitted{', the doubtful stations aside' * bool(suspects)}, the map is "
+            f"off by {joined(misses)} (rms). Expect more elsewhere."
         )
     summary += source.notes
     if suspects:

@@ -1,6 +1,6 @@
 """What went into a map: the stations, their coverage, the files and the options."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -8,12 +8,13 @@ import numpy as np
 
 from ionopredict.contracts.sections import Chart, Listing, Section
 from ionopredict.drawing import MapPanel, View, new_figure, plain
+from ionopredict.files.source import Input
 from ionopredict.maps.map import Map
 from ionopredict.physics.quantities import quantity
 from ionopredict.region import WORLD, Region
-from ionopredict.reporting.wording import counted
 from ionopredict.stations.sample import Sample
 from ionopredict.stations.selection import Prepared, Selection
+from ionopredict.wording import counted
 
 _NAMED_STATIONS = 120
 _LISTED_FILES = 200
@@ -47,7 +48,7 @@ def stations_section(sample: Sample, suspects: Collection[str]) -> Section:
         [
             Chart(
                 figure,
-                f"The {counted(len(codes), 'simulated ' * sample.simulated + 'station')}.{ringed}",
+                f"The {counted(len(codes), 'station', sample.simulated)}.{ringed}",
             ),
             Listing(
                 ["Station", *["Name"] * named, "Latitude", "Longitude", *labels],
@@ -118,17 +119,16 @@ def provenance_section(
         ["Geomagnetic field", f"IGRF for {source.field_year:.2f}"],
         ["Data", "SIMULATED" if source.simulated else "as in the files below"],
     ]
-    files = [[one.name, one.reader, one.sha256] for one in source.inputs[:_LISTED_FILES]]
-    caption = (
-        f"Read from {counted(len(source.inputs), 'file')}. Checksums are of the unpacked content."
-    )
-    if len(source.inputs) > len(files):
-        caption += f" These are the first {len(files)}; map.nc lists them all."
-    listings = [
-        Listing(["What", "Value"], facts),
-        Listing(["File", "Reader", "SHA-256"], files, caption),
-    ]
+    listings = [Listing(["What", "Value"], facts), files_listing(source.inputs)]
     return Section("Provenance", [listing for listing in listings if listing.rows])
+
+
+def files_listing(inputs: Sequence[Input]) -> Listing:
+    """List the files that were read, with their checksums."""
+    rows = [[one.name, one.reader, one.sha256] for one in inputs[:_LISTED_FILES]]
+    caption = f"Read from {counted(len(inputs), 'file')}. Checksums are of the unpacked content."
+    caption += f" These are the first {len(rows)}." * (len(inputs) > len(rows))
+    return Listing(["File", "Reader", "SHA-256"], rows, caption)
 
 
 def _choices(sample: Sample, selection: Selection) -> Iterator[list[str]]:

@@ -1,20 +1,8 @@
-"""Numbers and lists as a report's sentences give them."""
-
-from collections.abc import Sequence
+"""Values and units as a report's sentences give them."""
 
 import numpy as np
 
 from ionopredict.physics.quantities import quantity
-
-
-def counted(count: int, noun: str) -> str:
-    """Return ``1 station`` or ``2,000 stations``."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def joined(words: Sequence[str]) -> str:
-    """Return ``a, b and c``."""
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def number(value: float, name: str) -> str:

@@ -16,6 +16,7 @@ from ionopredict.files.source import ReadOptions, open_source
 from ionopredict.files.tables import read_table
 from ionopredict.stations.observations import Observations
 from ionopredict.stations.station import Station
+from ionopredict.wording import joined
 
 _SAME_SITE_KM = 50.0
 _OWN_CODES = ("image", "supermag")
@@ -121,11 +122,13 @@ def locate(observations: Observations, own: Mapping[str, Station]) -> Observatio
     )
     notes = []
     if catalogued:
-        notes.append(f"Positions from the bundled catalogue: {_listed(catalogued)}.")
+        notes.append(
+            f"Positions from the bundled catalogue: {joined(sorted(catalogued), _MOST_NAMED)}."
+        )
     if unsure:
         notes.append(
-            f"These codes mean different places in different networks: {_listed(unsure)}. "
-            "Give their positions with --stations FILE."
+            "These codes mean different places in different networks: "
+            f"{joined(sorted(unsure), _MOST_NAMED)}. Give their positions with --stations FILE."
         )
     return observations.with_table(table, *notes)
 
@@ -155,8 +158,3 @@ def _sites(table: pd.DataFrame) -> tuple[Indices, pd.DataFrame]:
     site = runs.groupby(list(runs), observed=True, dropna=False, sort=False).ngroup().to_numpy()
     lengths = np.diff(np.flatnonzero(starts), append=len(table))
     return np.repeat(site, lengths), runs.iloc[np.unique(site, return_index=True)[1]]
-
-
-def _listed(codes: set[str]) -> str:
-    more = f" and {len(codes) - _MOST_NAMED} more" if len(codes) > _MOST_NAMED else ""
-    return ", ".join(sorted(codes)[:_MOST_NAMED]) + more

@@ -10,6 +10,7 @@ from ionopredict.stations.medians import monthly_medians
 from ionopredict.stations.observations import SPREAD, Observations
 from ionopredict.stations.screening import screen
 from ionopredict.stations.selection import MIN_CONFIDENCE
+from ionopredict.wording import counted
 
 
 def reduced(
@@ -55,11 +56,9 @@ def write_observations(observations: Observations, stream: TextIO, medians: bool
 
 def summary(observations: Observations) -> list[str]:
     """Say how much there is, what was dropped and why, and what the readers noted."""
-    counts = (len(observations), observations.table["station"].nunique(), len(observations.inputs))
-    values, stations, files = (
-        f"{count:,} {noun}{'s' * (count != 1)}"
-        for count, noun in zip(counts, ("value", "station", "file"), strict=True)
-    )
+    values = counted(len(observations), "value")
+    stations = counted(observations.table["station"].nunique(), "station")
+    files = counted(len(observations.inputs), "file")
     return [
         f"{values} from {stations} in {files}" + " (simulated)" * observations.simulated,
         *(f"  dropped, {cause}: {count:,}" for cause, count in observations.dropped.items()),

@@ -53,12 +53,19 @@ def _phase(table: pd.DataFrame, seconds: Indices) -> Indices:
     """Return the seconds past the UT hour at which each row's station keeps its hours.
 
     That is zero, unless all its soundings of the month share one other minute, as hourly values
-    do in a time zone with a fractional offset.
+    do in a time zone with a fractional offset, or few come near the hour. It is then their
+    commonest minute.
     """
     month = table["time"].to_numpy().astype("datetime64[M]").astype(np.int64)
-    minute = pd.Series(seconds % _HOUR // 60).groupby([table["station"].cat.codes, month])
-    least, most = (minute.transform(end).to_numpy() for end in ("min", "max"))
-    return np.asarray(np.where((least == most) & (least >= 15) & (least <= 45), 60 * least, 0))
+    group = table.groupby([table["station"].cat.codes, month]).ngroup().to_numpy()
+    minute = seconds % _HOUR // 60
+    counts = np.bincount(60 * group + minute, minlength=60 * (group.max(initial=0) + 1))
+    counts = counts.reshape(-1, 60)
+    usual, total = counts.argmax(axis=1), counts.sum(axis=1)
+    steady = counts.max(axis=1) == total
+    seldom_near = counts[:, 16:45].sum(axis=1) > 0.8 * total
+    own = (steady | seldom_near) & (usual >= 15) & (usual <= 45)
+    return np.asarray(np.where(own, 60 * usual, 0)[group])
 
 
 def _medians(table: pd.DataFrame) -> pd.DataFrame:

@@ -5,13 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ionopredict.arrays import Array, Mask
+from ionopredict.arrays import Array, Indices, Mask
 from ionopredict.physics.quantities import find_quantity
 from ionopredict.stations.observations import Observations
+from ionopredict.wording import joined
 
 # URSI descriptive letters that, without a number, still place a value below or above the median.
 _BELOW = {"foF2": ("E", "G"), "M3000F2": ("G", "W")}
 _ABOVE = {"foF2": ("D",)}
+_ROUNDING = 0.05  # one sounding may differ by this share between formats that round it
 
 
 def censored(table: pd.DataFrame) -> Array:
@@ -50,16 +52,33 @@ def screen(observations: Observations, min_confidence: float) -> Observations:
     minute = table["time"].to_numpy().astype("datetime64[m]").astype(np.int64)
     keys = [table["median"], table["station"].cat.codes, table["quantity"].cat.codes, minute]
     preference = [-table["confidence"].fillna(-1), table["time"]]
-    return kept.keep(first_of_each(keys, preference), "repeated sounding")
+    best = _best_of_each(keys, preference)
+    repeat, value = best != np.arange(len(table)), table["value"].to_numpy()
+    conflict = np.abs(value - value[best]) > _ROUNDING * np.abs(value[best])
+    if conflict.any():
+        codes = joined(sorted(table["station"][conflict].unique()), 12)
+        kept = kept.with_table(
+            table,
+            f"Different values are given for one minute at {codes}. The most confident is kept, "
+            "or else the first. Check that no two sounders have been given one code.",
+        )
+    kept = kept.keep(~conflict, "conflicts with another value for its minute")
+    return kept.keep(~repeat[~conflict], "repeated sounding")
 
 
 def first_of_each(keys: Sequence[object], preference: Sequence[object]) -> Mask:
     """Mark one row in each group of equal ``keys``: the one that sorts first by ``preference``."""
+    best = _best_of_each(keys, preference)
+    return np.asarray(best == np.arange(best.size))
+
+
+def _best_of_each(keys: Sequence[object], preference: Sequence[object]) -> Indices:
+    """Return for each row the index of the one that `first_of_each` marks in its group."""
     columns = [np.asarray(column) for column in (*keys, *preference)]
     order = np.lexsort(columns[::-1])
-    same = np.ones(max(order.size - 1, 0), dtype=bool)
+    starts = np.arange(order.size) == 0
     for key in columns[: len(keys)]:
-        same &= key[order][1:] == key[order][:-1]
-    first = np.ones(order.size, dtype=bool)
-    first[order[1:][same]] = False
-    return first
+        starts[1:] |= key[order][1:] != key[order][:-1]
+    best = np.empty_like(order)
+    best[order] = order[starts][np.cumsum(starts) - 1]
+    return best

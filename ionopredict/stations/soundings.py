@@ -111,7 +111,13 @@ def _month(observations: Observations, period: Period, selection: Selection) -> 
     if not len(within):
         raise _nothing_for(period, observations, "Choose one of those with --month.")
     stations_of(within.table.dropna(subset="lat"))  # medians would blend two places of one code
-    medians = monthly_medians(screen(within, selection.min_confidence), selection.min_count)
+    screened = screen(within, selection.min_confidence)
+    medians = monthly_medians(screened, selection.min_count)
+    if not len(medians) and (most := monthly_medians(screened).table["count"].max()) >= 1:
+        raise IonopredictError(
+            f"No median for {period} rests on {selection.min_count} days; the most is {most:g}.",
+            "Add data, or lower --min-count, or map one instant with --time.",
+        )
     kept = medians.keep(~period.excludes(medians.table["time"].to_numpy()))
     return _naming_lost_stations(kept, observations, period)
 
@@ -121,6 +127,11 @@ def _instant(observations: Observations, period: Period, selection: Selection) -
         return (table["time"] - period.start).abs() / np.timedelta64(60, "s")
 
     table = observations.table
+    if table["median"].all():
+        raise IonopredictError(
+            "The data are monthly medians, and tell nothing of one instant.",
+            "Give --month in place of --time, or give the soundings themselves.",
+        )
     near = observations.keep((minutes_off(table) <= selection.window) & ~table["median"])
     if not len(near):
         raise _nothing_for(period, observations, "Choose another --time, or a wider --window.")

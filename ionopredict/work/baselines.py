@@ -7,30 +7,23 @@ import numpy as np
 
 from ionopredict.contracts.backends import Backend
 from ionopredict.errors import IonopredictError
+from ionopredict.maps.map import Map
 from ionopredict.maps.model import Model
-from ionopredict.maps.numerical import TwoLevelMap
 from ionopredict.maps.reference import reference_set
 from ionopredict.period import calendar_month
 from ionopredict.stations.sample import Sample
 
 
-class Stored(Backend):
-    """A bundled set at the month's solar activity. It takes nothing from the stations."""
-
-    def fit(self, sample: Sample) -> Model:
-        return _stored(self.name, sample)
-
-
-class Ccir(Stored):
-    """The CCIR maps."""
-
-    name: ClassVar[str] = "ccir"
-
-
-class Ursi(Stored):
-    """The URSI maps."""
-
-    name: ClassVar[str] = "ursi"
+def reference_map(name: str, sample: Sample) -> Map:
+    """Return CCIR's or URSI's map for a sample's period and solar activity."""
+    return Map(
+        title=f"{name.upper()} maps",
+        method=name,
+        period=sample.period,
+        models=reference_set(name, int(calendar_month(sample.period.day))).models,
+        field_year=sample.field_year,
+        activity=sample.activity,
+    )
 
 
 class UrsiFitted(Backend):
@@ -40,18 +33,11 @@ class UrsiFitted(Backend):
     periods: ClassVar[tuple[str, ...]] = ("instant",)
 
     def fit(self, sample: Sample) -> Model:
-        levels, points = _stored("ursi", sample), sample.points
+        models = reference_set("ursi", int(calendar_month(sample.period.day))).models
+        if sample.quantities[0] not in models:
+            raise IonopredictError(f"The URSI maps hold no {sample.quantities[0]}.")
+        levels, points = models[sample.quantities[0]], sample.points
         low, high = (level.predict(points)[0] for level in (levels.low, levels.high))
         (share,), *_ = np.linalg.lstsq((high - low)[:, None], sample.value - low)
         index = np.asarray(100 * share)
         return levels.as_table(replace(sample.conditions, solar=(index, index)))
-
-
-BASELINES = (Ccir(), Ursi(), UrsiFitted())
-
-
-def _stored(name: str, sample: Sample) -> TwoLevelMap:
-    models = reference_set(name, int(calendar_month(sample.period.day))).models
-    if sample.quantities[0] not in models:
-        raise IonopredictError(f"The {name.upper()} maps hold no {sample.quantities[0]}.")
-    return models[sample.quantities[0]]

@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ionopredict.contracts.backends import Backend
+from ionopredict.contracts.backends import Backend, checked_fit
 from ionopredict.errors import IonopredictError
 from ionopredict.hosting import registry
 from ionopredict.maps.map import Map
 from ionopredict.maps.model import Model
 from ionopredict.physics.quantities import quantity
 from ionopredict.stations.sample import Sample
+from ionopredict.wording import counted
 
 DEFAULT_METHODS = {"ionosonde": "anchored", "magnetometer": "richmond-baumjohann"}
 _PERIOD_OPTIONS = {"month": "--month", "instant": "--time", "interval": "--start and --end"}
@@ -41,23 +42,21 @@ def fit_sample(sample: Sample, backend: Backend | None = None) -> Map:
     models: dict[str, Model] = {}
     notes: list[str] = []
     if backend.joint:
-        model = backend.fit(sample)
+        model = checked_fit(backend, sample)
         models = dict.fromkeys(sample.quantities, model)
         notes += model.remarks()
     for name in () if backend.joint else sample.quantities:
         label = f"{quantity(name).label}: " if len(sample.quantities) > 1 else ""
         try:
-            models[name] = backend.fit(sample.of(name))
+            models[name] = checked_fit(backend, sample.of(name))
         except IonopredictError as error:
             if not models:
                 raise
             notes.append(f"{label}not mapped. {error}")
         else:
             notes += (label + remark for remark in models[name].remarks())
-    count = len(sample.stations)
-    stations = f"{count} {'simulated ' * sample.simulated}station{'s' * (count != 1)}"
     return Map(
-        title=f"{backend.name} fit to {stations}",
+        title=f"{backend.name} fit to {counted(len(sample.stations), 'station', sample.simulated)}",
         method=backend.name,
         options=backend.model_dump(mode="json"),
         period=sample.period,

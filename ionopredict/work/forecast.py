@@ -19,6 +19,7 @@ from ionopredict.stations.sample import Sample
 from ionopredict.stations.screening import screen
 from ionopredict.stations.selection import Selection, prepared, stations_of
 from ionopredict.stations.soundings import months_of, with_propagation_factor
+from ionopredict.wording import counted
 from ionopredict.work.fitting import choose_backend
 from ionopredict.work.read import read
 
@@ -122,10 +123,9 @@ def _forecast(base: Map, history: Sequence[Sample]) -> Map:
         notes.append(f"{label} is the mean of CCIR and URSI, corrected by the medians of {span}.")
         notes += (f"{label}: {remark}" for remark in models[name].remarks())
     stations = {station.code: station for sample in history for station in sample.stations}
-    count = len(stations)
     return replace(
         base,
-        title=f"{TITLE} from {count} {'simulated ' * simulated}station{'s' * (count != 1)}",
+        title=f"{TITLE} from {counted(len(stations), 'station', simulated)}",
         method=backend.name,
         options=backend.model_dump(mode="json"),
         models=models,

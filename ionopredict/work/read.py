@@ -1,5 +1,6 @@
 """Reading station files of any known format."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -9,13 +10,21 @@ import pandas as pd
 
 from ionopredict.contracts.readers import MapReader, Reader
 from ionopredict.errors import IonopredictError, warn
+from ionopredict.files.headers import TIME_ROLES, headings
 from ionopredict.files.source import ReadOptions, Source, open_sources
+from ionopredict.files.tables import sniff_header
 from ionopredict.hosting import registry
 from ionopredict.maps.storage import is_saved_map
 from ionopredict.physics.quantities import find_quantity
 from ionopredict.stations.catalogue import locate, read_station_list
 from ionopredict.stations.observations import Observations
+from ionopredict.wording import joined
 from ionopredict.work.formats import guarded, recognise, unrecognised
+
+_DOCUMENT = re.compile(
+    r"(?:readme|licen[cs]e|citation).*|.*\.(?:md|rst|html?|pdf|docx?|png|jpe?g|svg)",
+    re.IGNORECASE,
+)
 
 
 def read(
@@ -32,7 +41,8 @@ def read(
     Parameters
     ----------
     paths
-        Files or folders. ``.gz`` and ``.zip`` files are unpacked.
+        Files or folders. ``.gz`` and ``.zip`` files are unpacked. Documents, saved maps and station
+        lists within them are passed over, with a note.
     station
         The code of the station in files that name none.
     stations
@@ -54,13 +64,18 @@ def read(
     options = ReadOptions(station=station, **hints)
     own = read_station_list(stations, options) if stations else {}
     options = replace(options, positions={code: (at.lat, at.lon) for code, at in own.items()})
-    parts, skipped = [], []
+    named = {str(Path(path)) for path in listed}
+    parts, skipped, others = [], [], []
     for source in open_sources(listed, options):
         try:
             if isinstance(source, IonopredictError):
                 raise source
             # The station list may well lie in the folder of data.
-            if station_list is None or Path(source.name).resolve() != station_list:
+            if station_list and Path(source.name).resolve() == station_list:
+                continue
+            if source.name not in named and (kind := _no_data(source)):
+                others.append(f"{Path(source.name).name} ({kind})")
+            else:
                 parts.append(read_source(source, forced))
         except IonopredictError as error:
             if not skip_bad:
@@ -73,7 +88,24 @@ def read(
             "Give files, or a folder that holds some.",
             ", ".join(map(str, listed)) or None,
         )
-    return locate(replace(Observations.concat(parts), skipped=tuple(skipped)), own)
+    found = Observations.concat(parts)
+    notes = [f"Passed over: {joined(others, 12)}."] * bool(others)
+    return locate(replace(found, notes=(*notes, *found.notes), skipped=tuple(skipped)), own)
+
+
+def _no_data(source: Source) -> str:
+    """Name the kind of a file that often lies among station files and is none, or return ``""``."""
+    if is_saved_map(source):
+        return "a map"
+    if _DOCUMENT.fullmatch(Path(source.name).name):
+        return "a document"
+    names = headings(sniff_header(source))
+    roles = {one.role for one in names}
+    measured = any(find_quantity(one.name) for one in names)
+    if {"lat", "lon"} <= roles and roles.isdisjoint(TIME_ROLES) and not measured:
+        reader = recognise(source, Reader)  # another format's header may look like such a list
+        return "a station list, which --stations would use" if reader and reader.fallback else ""
+    return ""
 
 
 def read_source(source: Source, reader: Reader | None = None) -> Observations:
@@ -86,6 +118,11 @@ def read_source(source: Source, reader: Reader | None = None) -> Observations:
     if reader is None:
         raise unrecognised(source, Reader, "station data")
     found = guarded(reader.read, reader.name, source)
+    if not isinstance(found, Observations):
+        raise source.error(
+            f"The reader {reader.name} returned {type(found).__name__}, and no observations.",
+            "Its read must return Observations.from_columns(...).",
+        )
     table = found.table
     if (table["station"] == "").any() and not source.options.station:
         raise source.error("It names no station.", "Name it with --station CODE.")

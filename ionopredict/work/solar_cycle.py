@@ -14,7 +14,6 @@ from ionopredict.arrays import Array
 from ionopredict.contracts.sections import Listing, Section
 from ionopredict.errors import IonopredictError
 from ionopredict.files.source import Source, open_sources
-from ionopredict.files.writing import replacing
 from ionopredict.maps.conversion import Converted, ccir_table
 from ionopredict.maps.map import Map
 from ionopredict.maps.numerical import NumericalMap, TwoLevelMap, geographic_terms, time_terms
@@ -27,6 +26,7 @@ from ionopredict.stations.observations import Observations
 from ionopredict.stations.sample import Sample
 from ionopredict.stations.selection import Selection, choose
 from ionopredict.stations.soundings import months_of
+from ionopredict.wording import counted, joined
 from ionopredict.work.fitting import choose_backend, fit_sample
 from ionopredict.work.forecast import PREDICTED, month_sample, usable_medians
 from ionopredict.work.score_report import score_sections, verdicts
@@ -108,11 +108,8 @@ def two_level_map(years: Sequence[Year]) -> Map:
 
     The result stands for the last of the years, and serves at any activity as CCIR's set does.
     """
-    notes = [
-        f"{year.map.period} is left out, because its solar activity is not known."
-        for year in years
-        if not year.map.activity
-    ]
+    unknown = [str(year.map.period) for year in years if not year.map.activity]
+    notes = [f"Left out, as the solar activity is not known: {joined(unknown)}."] * bool(unknown)
     years = sorted((year for year in years if year.map.activity), key=lambda y: y.map.period.day)
     _check(years)
     last = years[-1].map
@@ -171,8 +168,8 @@ def left_out_residuals(years: Sequence[Year]) -> pd.DataFrame | None:
 
 def save_with_report(result: Map, years: Sequence[Year], folder: Path) -> list[str]:
     """Write ``map.nc`` and ``report.html``, both or neither, and return the report's summary."""
-    from ionopredict.reporting import write_report
-    from ionopredict.reporting.fit import MAP_NAME, REPORT_NAME
+    from ionopredict.reporting.fit import write_both
+    from ionopredict.reporting.inputs import files_listing
 
     rows = [
         [
@@ -185,17 +182,15 @@ def save_with_report(result: Map, years: Sequence[Year], folder: Path) -> list[s
         if year.map.activity
     ]
     sections = [Section("The years", [Listing(["month", "map", "solar activity", "notes"], rows)])]
+    if result.inputs:
+        sections.append(Section("The files", [files_listing(result.inputs)]))
     summary = list(result.notes)
     if (scored := left_out_residuals(years)) is not None:
         how = f"{scored['period'].nunique()} of the years were each predicted from the others."
         summary += [how, *verdicts(scored)]
         sections = [*score_sections(scored), *sections]
     title = f"{calendar.month_name[int(calendar_month(result.period.day))]} across the solar cycle"
-    with replacing(folder / REPORT_NAME) as report, replacing(folder / MAP_NAME) as saved:
-        result.save(saved)
-        write_report(
-            report, title, summary, sections, subtitle=result.title, simulated=result.simulated
-        )
+    write_both(result, folder, title, summary, sections)
     return summary
 
 
@@ -223,8 +218,8 @@ def _check(years: Sequence[Year]) -> None:
         raise IonopredictError(f"{twice[0]} is given twice.", "Give one map for each year.")
     if len(periods) < 2:
         raise IonopredictError(
-            f"The files give that month, with a known solar activity, in {len(periods)} "
-            f"year{'s' * (not periods)}.",
+            f"The files give that month, with a known solar activity, in "
+            f"{counted(len(periods), 'year')}.",
             "Give at least two years, from different parts of the solar cycle.",
         )
     if len({year.map.activity.convention for year in years if year.map.activity}) > 1:

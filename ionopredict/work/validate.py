@@ -4,6 +4,7 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, TypeAlias
 
 import pandas as pd
@@ -13,19 +14,23 @@ from ionopredict.contracts.backends import Backend
 from ionopredict.errors import IonopredictError, IonopredictWarning, unknown
 from ionopredict.files.source import Input
 from ionopredict.hosting import registry
+from ionopredict.maps.map import Map
+from ionopredict.maps.reference import REFERENCE_SETS
 from ionopredict.period import When
 from ionopredict.stations.observations import Observations
 from ionopredict.stations.sample import Sample
 from ionopredict.stations.selection import Prepared, Selection, choose
 from ionopredict.stations.soundings import is_snapshot, months_of, with_propagation_factor
-from ionopredict.work.baselines import BASELINES, Stored
+from ionopredict.wording import joined
+from ionopredict.work.baselines import UrsiFitted, reference_map
 from ionopredict.work.fit import prepare, selection_of
 from ionopredict.work.fitting import choose_backend, fit_sample
 from ionopredict.work.score_report import as_text, ranking_listings
 from ionopredict.work.scoring import Grouping, residuals, score
 
-# Stations closer than this see the same thing, so that one would give the other away.
-TWIN_KM = {"ionosonde": 25.0, "magnetometer": 5.0}
+# Stations closer than this see the same thing, so that one would give the other away. NOAA's
+# lists give positions in whole degrees, which can move an ionosonde by nearly 80 km.
+_TWIN_KM = {"ionosonde": 80.0, "magnetometer": 5.0}
 _MAGNETIC_BASELINE = "nearest"
 
 Fold: TypeAlias = tuple[Sample, Mask]  # a sample, and which of its stations are left out
@@ -108,6 +113,7 @@ def validate_selection(
     samples = [data.sample for data in periods]
     notes += (note for data in periods for note in data.observations.notes)
     backends = _configured(_backends(samples[0], methods), options or {})
+    stored = REFERENCE_SETS if samples[0].family == "ionosonde" else ()
     folds = [(sample, site) for sample in samples for site in _sites(sample)]
     if len(folds) == len(samples):
         raise _one_site()
@@ -116,22 +122,21 @@ def validate_selection(
     for sample, site in progress(folds):
         left_out = site[sample.station]
         unseen, rest = sample.subset(left_out), sample.subset(~left_out)
-        codes = " and ".join(station.code for station in unseen.stations)
+        codes = joined(station.code for station in unseen.stations)
         if len(unseen.stations) > 1:
             notes.append(f"{codes} stand at one site, and are left out together.")
-        for backend in backends:
-            table, reason = _attempt(backend, rest, unseen)
+        makers = {name: partial(reference_map, name, unseen) for name in stored}
+        makers |= {backend.name: partial(_fit, rest, backend) for backend in backends}
+        for name, make in makers.items():
+            table, reason = _attempt(name, make, unseen)
             tables.append(table)
             period = table["period"].iloc[0]
             if reason:
-                failed.append((backend.name, period, codes, reason))
+                failed.append((name, period, codes, reason))
         if sample.activity:
             activity[period] = str(sample.activity)
     failures = pd.DataFrame(failed, columns=["method", "period", "station", "reason"])
-    for name, own in failures.groupby("method", sort=False):
-        ((usual, count),) = Counter(own["reason"]).most_common(1)
-        how = "" if count == len(own) else f", {count} of them so"
-        notes.append(f"{name} failed in {len(own)} of {len(folds)} fits{how}: {usual}")
+    notes += _failure_notes(failures, len(folds))
     return Validation(
         pd.concat(tables, ignore_index=True),
         failures,
@@ -140,6 +145,17 @@ def validate_selection(
         observations.inputs,
         observations.simulated,
     )
+
+
+def _failure_notes(failures: pd.DataFrame, folds: int) -> list[str]:
+    """Give each method's commonest failure, once for all the methods that failed alike."""
+    methods: dict[str, list[str]] = {}
+    for name, own in failures.groupby("method", sort=False):
+        ((usual, count),) = Counter(own["reason"]).most_common(1)
+        how = "" if count == len(own) else f", {count} of them so"
+        said = f"failed in {len(own)} of {folds} fits{how}: {usual}"
+        methods.setdefault(said, []).append(str(name))
+    return [f"{joined(names)} {said}" for said, names in methods.items()]
 
 
 def _one_site() -> IonopredictError:
@@ -170,11 +186,12 @@ def _periods(observations: Observations, selection: Selection) -> tuple[list[Pre
 
 def _backends(sample: Sample, methods: str | Iterable[str] | None) -> list[Backend]:
     suitable = {name: b for name, b in registry().all(Backend).items() if b.suits(sample)}
-    baselines = {b.name: b for b in BASELINES if b.suits(sample)}
+    baselines = {b.name: b for b in [UrsiFitted()] if b.suits(sample)}
     names = methods.split(",") if isinstance(methods, str) else list(methods or suitable)
     if sample.family == "magnetometer" and _MAGNETIC_BASELINE in suitable:
         names.append(_MAGNETIC_BASELINE)
-    chosen = [choose_backend(sample, n) for n in names if n.strip().lower() not in baselines]
+    always = {*baselines, *(REFERENCE_SETS if sample.family == "ionosonde" else ())}
+    chosen = [choose_backend(sample, n) for n in names if n.strip().lower() not in always]
     return list((baselines | {backend.name: backend for backend in chosen}).values())
 
 
@@ -201,23 +218,28 @@ def _sites(sample: Sample) -> Iterator[Mask]:
     from scipy.sparse.csgraph import connected_components
 
     lat, lon = sample.lat, sample.lon
-    twins = distance_km(lat[:, None], lon[:, None], lat, lon) <= TWIN_KM[sample.family]
+    twins = distance_km(lat[:, None], lon[:, None], lat, lon) <= _TWIN_KM[sample.family]
     count, site = connected_components(twins, directed=False)
     return (site == index for index in range(count))
 
 
-def _attempt(backend: Backend, rest: Sample, unseen: Sample) -> tuple[pd.DataFrame, str]:
+def _fit(rest: Sample, backend: Backend) -> Map:
+    if not rest.stations:
+        raise IonopredictError("No other station has values in the period.")
+    return fit_sample(rest, backend)
+
+
+def _attempt(method: str, make: Callable[[], Map], unseen: Sample) -> tuple[pd.DataFrame, str]:
     """Return the residuals at the stations left out, and why the method failed, if it did."""
     try:
         with warnings.catch_warnings():
             # What a method says of a map that nobody will see is noise; the scores tell the rest.
             warnings.simplefilter("ignore", IonopredictWarning)
-            if not rest.stations and not isinstance(backend, Stored):
-                raise IonopredictError("No other station has values in the period.")
-            fitted = fit_sample(unseen if isinstance(backend, Stored) else rest, backend)
-            return residuals(backend.name, fitted, unseen), ""
+            made = make()
+            lacking = joined(name for name in unseen.quantities if not made.offers(name))
+            return residuals(method, made, unseen), lacking and f"The map has no {lacking}."
     except IonopredictError as error:
         reason = str(error)
     except Exception as error:
         reason = f"{type(error).__name__}: {error}"
-    return residuals(backend.name, None, unseen), reason
+    return residuals(method, None, unseen), reason

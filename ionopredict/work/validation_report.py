@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ionopredict.contracts.sections import Listing, Section
+from ionopredict.wording import counted
 from ionopredict.work.score_report import score_sections, verdicts
 from ionopredict.work.scoring import GROUPINGS
 from ionopredict.work.validate import Validation
@@ -36,7 +37,8 @@ def validation_json(result: Validation) -> str:
 
 def write_validation(result: Validation, path: Path) -> None:
     """Write the HTML report."""
-    from ionopredict.reporting import write_report
+    from ionopredict.reporting.inputs import files_listing
+    from ionopredict.reporting.page import write_report
 
     sections = score_sections(result.residuals)
     if len(result.failures):
@@ -52,8 +54,7 @@ def write_validation(result: Validation, path: Path) -> None:
     if result.activity:
         origin.append(Listing(["period", "solar activity"], list(result.activity.items())))
     if result.inputs:
-        files = [[one.name, one.reader, one.sha256[:16]] for one in result.inputs]
-        origin.append(Listing(["file", "reader", "start of SHA-256"], files))
+        origin.append(files_listing(result.inputs))
     if origin:
         sections.append(Section("The data", origin))
     how = "Each station was predicted by fits that had seen none of its values."
@@ -71,7 +72,7 @@ def _scope(result: Validation) -> str:
     first, *later = result.residuals["period"].unique()
     when = f"{len(later) + 1} months from {first} to {later[-1]}" if later else first
     count = result.residuals["station"].nunique()
-    return f"{when}: {count} {'simulated ' * result.simulated}stations"
+    return f"{when}: {counted(count, 'station', result.simulated)}"
 
 
 def _first_and_last(result: Validation) -> list[tuple[str, str]]:

@@ -11,15 +11,16 @@ from ionopredict.contracts.sections import Listing, Section
 from ionopredict.errors import IonopredictError
 from ionopredict.files.source import Input
 from ionopredict.maps.map import Map
+from ionopredict.maps.reference import REFERENCE_SETS
 from ionopredict.period import parse_month
 from ionopredict.physics.activity import Solar
 from ionopredict.stations.observations import Observations
 from ionopredict.stations.sample import Sample
 from ionopredict.stations.selection import Selection, choose
 from ionopredict.stations.soundings import months_of, with_propagation_factor
+from ionopredict.wording import counted, joined
 from ionopredict.work import forecast
-from ionopredict.work.baselines import Ccir, Ursi
-from ionopredict.work.fitting import fit_sample
+from ionopredict.work.baselines import reference_map
 from ionopredict.work.open_map import as_climatology, open_map, open_stored
 from ionopredict.work.score_report import as_text, ranking_listings, score_sections, verdicts
 from ionopredict.work.scoring import residuals
@@ -50,8 +51,7 @@ class Verification:
     def scope(self) -> str:
         """The months and the number of stations."""
         ends = dict.fromkeys(str(self.predictions[end].period) for end in (0, -1))
-        count = self.residuals["station"].nunique()
-        stations = f"{count} {'simulated ' * self.simulated}station{'s' * (count != 1)}"
+        stations = counted(self.residuals["station"].nunique(), "station", self.simulated)
         return f"{' to '.join(ends)}, at {stations}"
 
     def __str__(self) -> str:
@@ -79,6 +79,11 @@ def verify(
     """
     selection = selection or Selection()
     chosen = choose(with_propagation_factor(observations), selection)
+    if not set(chosen.quantities) & set(forecast.PREDICTED):
+        raise IonopredictError(
+            f"Only foF2 and M(3000)F2 are verified, and not {joined(chosen.quantities)}.",
+            "Give data of those, and no other --quantity.",
+        )
     medians = forecast.usable_medians(chosen, selection)
     measured = months_of(medians)
     wanted = list(months) or _own_month(predicted) or measured[-1:]
@@ -121,21 +126,21 @@ def beside_reference_maps(label: str, made: Map, sample: Sample) -> list[pd.Data
     """Return the residuals of a map, and of CCIR and URSI with the solar index that it had."""
     if made.activity:
         sample = replace(sample, activity=made.activity, field_year=made.field_year)
-    plain = {backend.name: fit_sample(sample, backend) for backend in (Ccir(), Ursi())}
+    plain = {name: reference_map(name, sample) for name in REFERENCE_SETS}
     return [residuals(name, one, sample) for name, one in ({label: made} | plain).items()]
 
 
 def write_verification(result: Verification, path: Path) -> None:
     """Write the HTML report."""
-    from ionopredict.reporting import write_report
+    from ionopredict.reporting.inputs import files_listing
+    from ionopredict.reporting.page import write_report
 
     made = [
         [str(m.period), m.title, str(m.activity), " ".join(m.notes)] for m in result.predictions
     ]
-    files = [[one.name, one.reader, one.sha256[:16]] for one in result.inputs]
     origin = [
         Listing(["month", "prediction", "solar activity", "notes"], made),
-        Listing(["file", "reader", "start of SHA-256"], files),
+        files_listing(result.inputs),
     ]
     how = (
         "The prediction is scored against the monthly medians that were then measured, beside "

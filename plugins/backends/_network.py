@@ -11,6 +11,7 @@ from ionopredict.kit import (
     Region,
     Sample,
     distance_km,
+    joined,
     unit_vectors,
 )
 
@@ -57,8 +58,7 @@ class Sites:
     def remarks(self) -> tuple[str, ...]:
         """Say which stations were merged."""
         return tuple(
-            f"{' and '.join(codes)} are at one position, and their mean is used."
-            for codes in self.merged
+            f"{joined(codes)} are at one position, and their mean is used." for codes in self.merged
         )
 
 

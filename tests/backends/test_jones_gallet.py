@@ -236,3 +236,15 @@ def test_counts_sites_and_not_codes():
 def test_refuses_options_that_cannot_work(options, message):
     with pytest.raises(ip.IonopredictError, match=message):
         fit(network_sample(MARCH, SITES[:20]), **options)
+
+
+def test_the_noise_of_three_hourly_data_is_an_upper_bound():
+    model = fit(network_sample(MARCH, SITES, noise=0.25, hours=HOURS[::3]))
+    assert 0.25 < model.noise < 0.6
+    assert "noise in one median is at most" in model.remarks()[1]
+
+
+def test_twins_are_said_to_flatter_the_left_out_error():
+    twins = [replace(site, code=f"T{site.code}") for site in SITES[:20]]
+    model = fit(network_sample(MARCH, (*SITES[:20], *twins)))
+    assert "40 of the stations share a site" in " ".join(model.remarks())

@@ -91,3 +91,18 @@ def test_the_station_list_lets_sensor_axes_be_turned(tmp_path):
     (tmp_path / "list.csv").write_text("station,lat,lon\nqqq,64.2,-51.7\n")
     x, y, _ = ip.read(tmp_path, stations=tmp_path / "list.csv").table["value"]
     assert np.degrees(np.arctan2(y, x)) == pytest.approx(-26, abs=1)  # the declination at Nuuk
+
+
+def test_what_else_lies_in_a_folder_is_named_and_passed_over(cli, folder):
+    clean = cli("read", folder).out
+    (folder / "README.txt").write_text(
+        "For example:\nstation,time,foF2\nAB123,2020-03-01T00:00,9\n"
+    )
+    (folder / "sites.csv").write_text("code,lat,lon\nAB123,10,20\n")
+    ip.predict("2020-03").save(folder / "map.nc")
+    result = cli("read", folder)
+    assert result.out == clean
+    assert "README.txt (a document), map.nc (a map) and sites.csv (a station list" in result.err
+    assert cli("read", folder, folder / "sites.csv").status == 2
+    (folder / "unknown.dat").write_text("what is this?\n")
+    assert cli("read", folder).status == 2

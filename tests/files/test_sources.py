@@ -55,11 +55,12 @@ def test_a_file_edited_in_two_encodings():
     assert source_of("São ".encode() + "João".encode("latin-1")).text == "São João"
 
 
-def test_another_code_page_is_noticed_and_can_be_named():
-    data = "code\nЛиффшиц\n".encode("cp1251")
+@pytest.mark.parametrize(("name", "encoding"), [("Лиффшиц", "cp1251"), ("オキナワ", "cp932")])
+def test_another_code_page_is_noticed_and_can_be_named(name, encoding):
+    data = f"code\n{name}\n".encode(encoding)
     with pytest.warns(IonopredictWarning, match="line 2.*--encoding"):
         assert source_of(data).lines[0] == "code"
-    assert source_of(data, encoding="cp1251").lines[1] == "Лиффшиц"
+    assert source_of(data, encoding=encoding).lines[1] == name
 
 
 @pytest.mark.parametrize(

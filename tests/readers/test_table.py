@@ -271,3 +271,19 @@ def test_slough(shared):
     assert found.table["value"].min() > 0
     assert found.dropped["fill value"] > 0
     assert (found.table["lon"] == -0.6).all()
+
+
+def test_a_short_row_is_refused_if_its_values_may_have_moved():
+    text = "time,foF2,hmF2\n2020-03-01T00:00,4.1,250\n2020-03-01T01:00,{}\n2020-03-01T02:00,5,280\n"
+    with pytest.raises(IonopredictError, match=r"line 3.*wrong columns"):
+        observed(text.format("260"))
+    with pytest.warns(IonopredictWarning, match="taken to be blank"):
+        assert values(observed(text.format("4.4")))[2:4] == [("foF2", 4.4), ("foF2", 5)]
+
+
+def test_a_position_above_the_header_places_a_lone_station():
+    title = "Latitude: 33.3 S\nLongitude: 26,5\nGeomagnetic latitude: -41\n"
+    lone = observed(f"{title}time,foF2\n2020-03-01T00:00,4\n")
+    assert values(lone, "lat", "lon") == [("foF2", 4, -33.3, 26.5)]
+    two = observed(f"{title}time,foF2_XA111,foF2_XA112\n2020-03-01T00:00,4,5\n")
+    assert two.table["lat"].isna().all()

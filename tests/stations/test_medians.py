@@ -40,8 +40,15 @@ def test_screening_counts_each_cause():
         "confidence below 50": 1,
         "outside the physical range": 2,
         "a letter in place of a value": 1,
-        "repeated sounding": 1,
+        "conflicts with another value for its minute": 1,
     }
+
+
+def test_a_repeat_is_told_from_a_conflict():
+    repeated, conflicting = (screen(soundings([4.0, other], NOON), 50) for other in (4.025, 6.0))
+    assert (repeated.dropped, repeated.notes) == ({"repeated sounding": 1}, ())
+    assert list(conflicting.table["value"]) == [4]
+    assert "Different values are given for one minute at AA" in conflicting.notes[0]
 
 
 def test_median_count_quartiles_and_deciles():
@@ -58,10 +65,11 @@ def test_each_day_gives_the_sounding_nearest_the_hour_within_15_minutes():
     assert medians.dropped == {"not the nearest to an hour": 3}
 
 
-def test_hours_of_a_fractional_zone_are_kept():
-    time = NOON + 30 * MINUTE + np.arange(12) * DAY
+@pytest.mark.parametrize("minutes", [[30], [30, 30, 28, 33], [30] * 11 + [44]])
+def test_hours_off_the_hour_are_kept(minutes):
+    time = NOON + np.resize(minutes, 12) * MINUTE + np.arange(12) * DAY
     sample = prepare(soundings(np.full(12, 5.0), time), Selection()).sample
-    assert list(sample.ut) == [12.5]
+    assert (list(sample.ut), list(sample.count)) == ([12.5], [12])
 
 
 @pytest.mark.parametrize(
@@ -106,7 +114,7 @@ def test_a_snapshot_is_its_latest_common_moment_and_gains_the_factor():
     [
         ({}, {}, "more than one month: 2020-03, 2020-04.*--month 2020-03"),
         ({}, {"month": "2021-01"}, "no data for January 2021"),
-        ({}, {"month": "2020-04"}, "fewer than 10 days.*--min-count"),
+        ({}, {"month": "2020-04"}, "10 days; the most is 5.*--min-count"),
         ({}, {"month": "2020-03", "quantities": ["hmF2"]}, "hold no hmF2"),
         ({}, {"month": "2020-03", "exclude": ["ZZ"]}, "no station called 'ZZ'"),
         ({"lat": NAN}, {"month": "2020-03"}, "position of AA.*--stations"),

@@ -27,6 +27,7 @@ class Level(Model):
 
 class Mean(Backend):
     name: ClassVar[str] = "mean"
+    model = Level
     offset: float = 0.0
     fragile: bool = False
 
@@ -187,3 +188,29 @@ def test_the_nearest_magnetometer_in_march_2001(shared):
     assert row(result, "nearest")["relative_rms"] == pytest.approx(0.375, abs=0.002)
     assert list(result.scores("component")["component"]) == ["X", "Y", "Z"]
     assert "37.5 %" in str(result)
+
+
+def test_the_stored_maps_are_scored_on_what_they_can_derive():
+    lat, lon = europe(3)
+    truth = ip.predict("2020-03").evaluate(lat, lon, 12)["MUF3000"]
+    data = ip.Observations.from_columns(
+        station=list("ABC"),
+        lat=lat,
+        lon=lon,
+        time="2020-03-15T12:00",
+        quantity="MUF3000",
+        value=truth,
+    )
+    assert row(ip.validate(data, "nearest"), "ccir")["rms"] < 0.01
+
+
+def test_a_site_given_again_in_whole_degrees_is_left_out_with_itself():
+    result = ip.validate(snapshot([50.4, 50, 40], [4.6, 5, 20], [4, 4, 9]), "nearest")
+    assert row(result, "nearest")["rms"] == 5
+
+
+def test_a_log_hears_of_progress(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("ionopredict.cli.commands.validate._QUIET_SECONDS", 0)
+    rows = "A,50,0,2020-03-15T12:00,4\nB,40,9,2020-03-15T12:00,5\n"
+    (tmp_path / "a.csv").write_text(f"station,lat,lon,time,foF2\n{rows}")
+    assert "1 of 2 left out" in cli("validate", tmp_path, "--method", "nearest").err

@@ -8,6 +8,7 @@ import typer
 
 from ionopredict.cli.messages import say
 from ionopredict.cli.options import option
+from ionopredict.wording import counted
 
 
 def command(
@@ -33,5 +34,5 @@ def command(
         from ionopredict.work.simulate_array import write_array
 
         paths, method = write_array(folder), ""
-    say(f"Wrote {len(paths)} SIMULATED file{'s' * (len(paths) != 1)} in {folder}. Try:")
+    say(f"Wrote {counted(len(paths), 'SIMULATED file')} in {folder}. Try:")
     say(f"  ionopredict fit {shlex.quote(str(folder))}{method} -o fit")

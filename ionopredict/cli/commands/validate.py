@@ -1,8 +1,9 @@
 """``ionopredict validate``."""
 
-import functools
+import time
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 from ionopredict.cli.messages import say
 from ionopredict.cli.options import (
@@ -15,6 +16,9 @@ from ionopredict.cli.options import (
     option,
     with_groups,
 )
+
+T = TypeVar("T")
+_QUIET_SECONDS = 15
 
 
 @with_groups
@@ -39,25 +43,30 @@ def command(
 
     Without --month or --time, data of several months are scored month by month and pooled.
     """
-    from rich.console import Console
-    from rich.progress import track
-
     from ionopredict.work import validation_report as report
     from ionopredict.work.validate import validate_selection
 
-    console = Console(stderr=True)
-    progress = functools.partial(
-        track,
-        description="Fitting",
-        console=console,
-        transient=True,
-        disable=not console.is_terminal,
-    )
     selection, options = choice.selection(solar), key_values(settings)
-    result = validate_selection(reading.read(files), selection, listed(methods), options, progress)
+    result = validate_selection(reading.read(files), selection, listed(methods), options, _progress)
     for note in result.notes:
         say(f"note: {note}")
     print(report.validation_json(result) if as_json else report.validation_text(result))
     if output:
         report.write_validation(result, output / "report.html")
         say(f"Wrote {output / 'report.html'}")
+
+
+def _progress(folds: Sequence[T]) -> Iterator[T]:
+    """Show a bar on a terminal, and in a log a line now and then."""
+    from rich.console import Console
+    from rich.progress import track
+
+    console, said = Console(stderr=True), time.monotonic()
+    if console.is_interactive:
+        yield from track(folds, "Leaving each station out", console=console, transient=True)
+        return
+    for done, fold in enumerate(folds):
+        if time.monotonic() - said >= _QUIET_SECONDS:
+            said = time.monotonic()
+            say(f"{done} of {len(folds)} left out so far. To be quicker, choose with --method.")
+        yield fold

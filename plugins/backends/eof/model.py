@@ -5,7 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
-from ionopredict.kit import Array, Clock, Indices, Mask, Model, Points, Region, between_steps
+from ionopredict.kit import (
+    Array,
+    Clock,
+    Indices,
+    Mask,
+    Model,
+    Points,
+    Region,
+    between_steps,
+    counted,
+)
 
 from .axis import Axis
 
@@ -158,7 +168,7 @@ class EofMap(Model):
         series, accuracy = self.series, self.accuracy
         sought = "at and between the nodes" if accuracy.between else "at the nodes"
         remarks = [
-            f"{series.terms} term{'s' * (series.terms != 1)} in {series.stored:,} numbers stand "
+            f"{counted(series.terms, 'term')} in {series.stored:,} numbers stand "
             f"for {accuracy.values:,} values, a quality factor of {self.quality:.1f}.",
             f"The error is {self.amount(accuracy.rms)} rms. Its largest {sought} is "
             f"{self.amount(accuracy.largest)}, at {self.worst_place()}; the tolerance is "

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ionopredict.kit import Points, Sample, distance_km, quantity
+from ionopredict.kit import Points, Sample, counted, distance_km, quantity
 
 from .basis import CANDIDATES, Basis, even_globe
-from .diurnal import Diurnal, analyse_days
+from .diurnal import MOST_HARMONICS, Diurnal, analyse_days
 from .geographic import Expansion, damped_expansion, exact_expansion, fixed_expansion
 from .model import FORMS, MODIP_MARGIN, FittedTable, Form, Support
 
@@ -18,6 +18,7 @@ DESCRIPTIONS = {
     "ccir": "UT and modified dip",
 }
 _FEW_STATIONS = 25
+_TWIN_KM = 80.0
 _SUSPECT_RATIO, _MOST_SUSPECTS, _FEWEST_WITNESSES = 4.0, 5, 7
 
 
@@ -104,12 +105,21 @@ def _outliers(days: Diurnal, found: Expansion) -> tuple[str, ...]:
 def _remarks(model: FittedTable, analysis: Analysis) -> list[str]:
     days, sample, support = analysis.days, analysis.days.sample, model.support
     count, numbers = len(sample.stations), np.count_nonzero(model.table.coefficients)
+    # With few hours, the day's higher harmonics cannot be told from noise.
+    coarse = sample.value.size / count < 2 * MOST_HARMONICS + 2
     remarks = [
         f"The map is a table of {numbers} coefficients in {DESCRIPTIONS[model.form]} (the "
-        f"{model.form} form), with {days.harmonics} daily harmonic{'s' * (days.harmonics != 1)}.",
-        f"The noise in one median is about {amount(days.noise, sample)}. A station that is left "
-        f"out of the fit is missed by {amount(model.left_out_error, sample)} rms.",
+        f"{model.form} form), with {counted(days.harmonics, 'daily harmonic')}.",
+        f"The noise in one median is {'at most' if coarse else 'about'} "
+        f"{amount(days.noise, sample)}. A station that is left out of the fit is missed by "
+        f"{amount(model.left_out_error, sample)} rms.",
     ]
+    apart = distance_km(sample.lat[:, None], sample.lon[:, None], sample.lat, sample.lon)
+    if (twins := int(((apart < _TWIN_KM).sum(axis=1) > 1).sum())) > count / 5:
+        remarks.append(
+            f"That figure flatters the map, since {twins} of the stations share a site with "
+            "another. `ionopredict validate` leaves those out together."
+        )
     if days.left_out:
         remarks.append(f"Left out for having too few hours: {', '.join(days.left_out)}.")
     if not support.hours.all():

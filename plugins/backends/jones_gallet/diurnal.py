@@ -126,7 +126,7 @@ def _residual_noise(curves: list[tuple[Array, Array]]) -> float:
     """Estimate the noise from what the lower harmonics leave, for days that have gaps."""
     squares, freedom = 0.0, 0
     for hours, values in curves:
-        terms = time_terms(hours, min(MOST_HARMONICS, (hours.size - 3) // 2)).T
+        terms = time_terms(hours, min(MOST_HARMONICS, (hours.size - 2) // 2)).T
         squares += np.sum((values - terms @ np.linalg.lstsq(terms, values)[0]) ** 2)
         freedom += hours.size - terms.shape[1]
     return float(np.sqrt(squares / freedom))

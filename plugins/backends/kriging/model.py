@@ -54,7 +54,7 @@ class KrigedMap(Model):
 
     def predict(self, points: Points, quantity: str) -> Array:
         values = self._coefficients @ self._vectors(points)
-        return between_steps(self.sites.hours, self.sites.cyclic, points.ut, lambda t: values[t])
+        return between_steps(self.sites.hours, self.sites.cyclic, points.ut, values)
 
     def uncertainty(self, points: Points, quantity: str) -> Array:
         vectors = self._vectors(points)

@@ -42,7 +42,7 @@ class ScannedMap(Model):
             nine = np.stack([self._scan(east - x, north - y) for x, y in shifts])
             count = np.where(np.isnan(values), np.nan, np.isfinite(nine).sum(axis=0))
             values = np.nansum(nine, axis=0) / count
-        return between_steps(self.sites.hours, self.sites.cyclic, points.ut, lambda t: values[t])
+        return between_steps(self.sites.hours, self.sites.cyclic, points.ut, values)
 
     def coverage(self) -> Region | None:
         return self.sites.region(float(self.scans[0]) / 2)

@@ -49,7 +49,7 @@ def observations(table: Table) -> Observations:
         raise _no_values(table)
     if not len(table):
         raise table.error("The table has a header, and no rows.", "Give a file that holds data.")
-    rows = row_columns(table)
+    rows = row_columns(table, several=len({series.station for series in found}) > 1)
     if not is_magnetic(found[0].name):
         attach_details(table, found, free)
     _mark_medians(table, found, rows)

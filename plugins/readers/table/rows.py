@@ -8,11 +8,14 @@ import pandas as pd
 
 from ionopredict.kit import Mask, Table, Times
 
+from .._text import position
 from .values import relabelled
 
 _YES, _NO = ("yes", "y", "true", "1"), ("no", "n", "false", "0", "")
 _STATEMENT = r"(?im)^[#%\s\"]*(?:{})\"?\s*[:=,;\t][\s,;\"]*({})[\s,;\"]*$"
 _CODE = _STATEMENT.format(r"(?:station|ursi|iaga)(?:[ _-]?code)?", r"(?-i:[A-Z][A-Z0-9_]{2,4})")
+_DEGREES = r"[-+−]?\d+(?:[.,]\d+)? ?°? ?[NSEW]?"
+_LAT, _LON = (_STATEMENT.format(name, _DEGREES) for name in ("lat|latitude", "lon|long|longitude"))
 
 
 def site_columns(table: Table) -> list[int]:
@@ -21,11 +24,16 @@ def site_columns(table: Table) -> list[int]:
     return [*table.time_columns, *(c for c in map(table.find, roles) if c is not None)]
 
 
-def row_columns(table: Table) -> dict[str, Any]:
-    """Return each row's station, position and time, as `Observations.from_columns` takes them."""
+def row_columns(table: Table, several: bool) -> dict[str, Any]:
+    """Return each row's station, position and time, as `Observations.from_columns` takes them.
+
+    ``several`` says that the headings name several stations.
+    """
     columns: dict[str, Any] = dict(zip(("time", "median"), _times(table), strict=True))
     if table.find("lat") is not None or table.find("lon") is not None:
         columns["lat"], columns["lon"] = table.latitudes(blanks=True), table.longitudes(blanks=True)
+    elif not several:
+        columns |= _stated_position(table)
     for role in ("station", "name", "network"):
         if (column := table.find(role)) is not None:
             columns[role] = table.labels(column)
@@ -37,6 +45,24 @@ def row_columns(table: Table) -> dict[str, Any]:
         # Only the first row of a merged cell has the code, so --station would be a guess.
         raise table.error("The station is blank.", "Fill it in on every row.", int(blank.argmax()))
     return columns
+
+
+def _stated_position(table: Table) -> dict[str, Any]:
+    """Return the position in lines above the header, if the table is of one station."""
+    if (column := table.find("station", "name")) is not None and len(set(table.text(column))) > 1:
+        return {}
+    lats, lons = (_statements(table, pattern) for pattern in (_LAT, _LON))
+    if len(lats) != 1 or len(lons) != 1:
+        return {}
+    ((lat, line),), (lon,) = lats.items(), lons
+    north, east = position(table.source, lat, lon, line)
+    return {"lat": np.full(len(table), north), "lon": np.full(len(table), east)}
+
+
+def _statements(table: Table, pattern: str) -> dict[str, int]:
+    """Return what lines above the header state, with the line of each."""
+    matches = enumerate((re.match(pattern, line[:200]) for line in table.preamble), 1)
+    return {found[1]: line for line, found in matches if found}
 
 
 def _times(table: Table) -> tuple[Times, Mask]:
@@ -60,7 +86,7 @@ def _times(table: Table) -> tuple[Times, Mask]:
 
 def _unnamed(table: Table, columns: dict[str, Any]) -> Any:
     """Return the stations of a table with no column of codes; blank if the user must name one."""
-    stated = {found[1] for line in table.preamble if (found := re.match(_CODE, line[:200]))}
+    stated = set(_statements(table, _CODE))
     names = columns.get("name")
     if names is not None and (len(names.categories) > 1 or not table.source.options.station):
         return names
