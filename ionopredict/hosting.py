@@ -2,13 +2,16 @@
 
 import functools
 import importlib.util
+import inspect
+import re
 import sys
+import traceback
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from importlib import metadata
 from pathlib import Path
 from types import ModuleType
-from typing import ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import pluggy
 
@@ -29,8 +32,36 @@ class Component:
     name: ClassVar[str]
     description: ClassVar[str] = ""
 
-    def _shadows_the_core(self) -> bool:
-        return False
+    def _check(self) -> None:
+        """Raise `IonopredictError` if its author has left out something that the core needs."""
+        name = getattr(self, "name", None)
+        if not isinstance(name, str) or not re.fullmatch(r"\w[\w.+-]*", name):
+            raise IonopredictError(
+                f"The {self.kind} {type(self).__name__} has no usable name.",
+                'Give the class a line like name = "my-idea", without spaces or commas.',
+            )
+        check_overrides(type(self))
+
+
+def check_overrides(own: type) -> None:
+    """Refuse a plugin's class if the core could not call one of the methods that it overrides."""
+    for base in own.__mro__[1:]:
+        if not base.__module__.startswith(("ionopredict.contracts", "ionopredict.maps")):
+            continue
+        for name, method in vars(base).items():
+            override = vars(own).get(name)
+            if name[0] != "_" and inspect.isfunction(method) and inspect.isfunction(override):
+                arguments = list(inspect.signature(method).parameters)
+                check_arguments(override, arguments, f"{own.__name__}.{name}")
+
+
+def check_arguments(function: Callable[..., object], arguments: list[str], whose: str) -> None:
+    """Refuse a plugin's function that does not take these positional arguments."""
+    try:
+        inspect.signature(function).bind(*arguments)
+    except TypeError:
+        cure = f"It must take ({', '.join(arguments)})."
+        raise IonopredictError(f"{whose} takes the wrong arguments.", cure) from None
 
 
 C = TypeVar("C", bound=Component)
@@ -40,23 +71,23 @@ class Hooks:
     """The hooks that a plugin may implement. Each takes no arguments."""
 
     @_hookspec
-    def ionopredict_readers(self) -> Iterable[Component] | None:
+    def ionopredict_readers(self) -> Iterable[Component]:
         """Return `Reader` and `MapReader` instances."""
 
     @_hookspec
-    def ionopredict_backends(self) -> Iterable[Component] | None:
+    def ionopredict_backends(self) -> Iterable[Component]:
         """Return `Backend` instances, with their default options."""
 
     @_hookspec
-    def ionopredict_renderers(self) -> Iterable[Component] | None:
+    def ionopredict_renderers(self) -> Iterable[Component]:
         """Return `Renderer` and `Exporter` instances."""
 
     @_hookspec
-    def ionopredict_quantities(self) -> Iterable[Component] | None:
+    def ionopredict_quantities(self) -> Iterable[Component]:
         """Return `Quantity` instances."""
 
     @_hookspec
-    def ionopredict_template_folders(self) -> Iterable[Path] | None:
+    def ionopredict_template_folders(self) -> Iterable[Path]:
         """Return folders of Jinja templates, searched before the built-in ones."""
 
 
@@ -69,6 +100,12 @@ class Plugin:
     components: list[Component] = field(default_factory=list)
     template_folders: list[Path] = field(default_factory=list)
     problem: str | None = None
+    home: str | None = None  # its file, or its package's folder
+
+    @property
+    def built_in(self) -> bool:
+        """Whether it comes with ionopredict."""
+        return self.origin.split()[0] == GROUP
 
 
 class Registry:
@@ -78,17 +115,24 @@ class Registry:
         self.plugins: list[Plugin] = []
         self.files: list[Path] = []
 
-    def add(self, name: str, origin: str, load: Callable[[], object]) -> Plugin:
+    def add(
+        self, name: str, origin: str, load: Callable[[], object], home: str | None = None
+    ) -> Plugin:
         """Load a plugin, keeping any failure as its `Plugin.problem`."""
-        plugin = Plugin(name, origin)
+        plugin = Plugin(name, origin, home=home)
         try:
-            offered, folders = _call_hooks(load())
+            module = load()
+            if file := getattr(module, "__file__", None):
+                plugin.home = file.removesuffix("__init__.py")
+            offered, folders = _call_hooks(module)
             self._check_names(offered)
             plugin.components, plugin.template_folders = offered, folders
         except IonopredictError as error:
             plugin.problem = str(error)
         except (Exception, SystemExit) as error:
-            plugin.problem = f"{type(error).__name__}: {error}"
+            fault = _last_fault(error, [plugin])
+            place = f" ({fault[1]})" if fault else ""
+            plugin.problem = " ".join(f"{type(error).__name__}: {error}{place}".split())
         self.plugins.append(plugin)
         return plugin
 
@@ -99,7 +143,10 @@ class Registry:
             return
         if not resolved.is_file() or resolved.suffix != ".py":
             raise IonopredictError("There is no such Python file.", "Check --plugin.", path)
-        plugin = self.add(path.stem, str(path), lambda: _import_file(resolved))
+        # The name is the same in every process, so workers can receive the plugin's objects.
+        module = f"ionopredict_file_plugin_{len(self.files)}"
+        load = functools.partial(_import_file, module, resolved)
+        plugin = self.add(path.stem, str(path), load, str(resolved))
         if plugin.problem:
             self.plugins.remove(plugin)
             raise IonopredictError(
@@ -130,9 +177,13 @@ class Registry:
     def broken_hint(self) -> str:
         """Return a sentence to append to a "not found" message if a plugin failed to load."""
         broken = ", ".join(plugin.name for plugin in self.plugins if plugin.problem)
-        return f" These plugins did not load: {broken}; `ionopredict plugins` says why." * bool(
-            broken
-        )
+        if not broken:
+            return ""
+        return f" These plugins did not load: {broken}; `ionopredict plugins` says why."
+
+    def culprit(self, error: BaseException) -> tuple[Plugin, str] | None:
+        """Return the outside plugin in whose code an error arose, and the file and line."""
+        return _last_fault(error, [plugin for plugin in self.plugins if not plugin.built_in])
 
     def _check_names(self, offered: list[Component]) -> None:
         owners = {
@@ -142,8 +193,6 @@ class Registry:
         }
         for part in offered:
             key = (part.kind, part.name.lower())
-            if part._shadows_the_core():
-                owners[key] = "ionopredict itself"
             if key in owners:
                 raise IonopredictError(
                     f"The {part.kind} name {part.name!r} is taken by {owners[key]}.",
@@ -164,27 +213,63 @@ def _call_hooks(module: object) -> tuple[list[Component], list[Path]]:
     manager = pluggy.PluginManager(GROUP)
     manager.add_hookspecs(Hooks)
     manager.register(module)
-    manager.check_pending()
-    if not manager.get_hookcallers(module):
-        raise IonopredictError("It implements no hook.", "Mark its hook functions with @hookimpl.")
+    _check_hooks(module, manager)
 
-    offered = []
-    for hook in ("readers", "backends", "renderers", "quantities"):
-        for parts in getattr(manager.hook, f"ionopredict_{hook}")():
-            for part in parts:
-                if not isinstance(part, Component) or part.hook != hook:
-                    raise IonopredictError(
-                        f"Its hook ionopredict_{hook} returned {part!r}.",
-                        "Return instances of the classes that the plugin guide names for it.",
-                    )
-                offered.append(part)
-    folders = [Path(f) for found in manager.hook.ionopredict_template_folders() for f in found]
+    def returned(hook: str) -> list[Any]:
+        lists = getattr(manager.hook, f"ionopredict_{hook}")()
+        if not lists or isinstance(lists[0], Component | str | Path | type):
+            raise IonopredictError(f"Its hook ionopredict_{hook} returned no list.", "Return one.")
+        return list(lists[0])
+
+    offered, folders = [], []
+    for caller in manager.get_hookcallers(module) or ():
+        hook = caller.name.removeprefix("ionopredict_")
+        if hook == "template_folders":
+            folders = [_template_folder(Path(folder)) for folder in returned(hook)]
+            continue
+        for part in returned(hook):
+            if not isinstance(part, Component) or part.hook != hook:
+                shown = f"the class {part.__name__}" if isinstance(part, type) else repr(part)
+                raise IonopredictError(
+                    f"Its hook ionopredict_{hook} returned {shown}.",
+                    "Return instances of the classes that the plugin guide names for it.",
+                )
+            part._check()
+            offered.append(part)
     return offered, folders
 
 
-def _import_file(path: Path) -> ModuleType:
-    # The name is the same in every process, so workers can receive the plugin's objects.
-    name = f"ionopredict_file_plugin_{path.stem.replace('.', '_')}"
+def _check_hooks(module: object, manager: pluggy.PluginManager) -> None:
+    hooks = [name for name in vars(Hooks) if name.startswith(GROUP)]
+    marked = [caller.name for caller in manager.get_hookcallers(module) or ()]
+    if strangers := [name for name in marked if name not in hooks]:
+        raise unknown("hook", strangers[0], hooks)
+    if unmarked := [name for name in hooks if hasattr(module, name) and name not in marked]:
+        raise IonopredictError(f"Its {unmarked[0]} is not marked.", "Put @hookimpl above it.")
+    if not marked:
+        raise IonopredictError("It implements no hook.", "Mark its hook functions with @hookimpl.")
+
+
+def _template_folder(folder: Path) -> Path:
+    if not folder.is_dir():
+        raise IonopredictError(
+            f"Its template folder {folder} does not exist.",
+            'Give a whole path, such as Path(__file__).with_name("templates").',
+        )
+    return folder.resolve()
+
+
+def _last_fault(error: BaseException, plugins: list[Plugin]) -> tuple[Plugin, str] | None:
+    # A worker's traceback reaches this process only as text.
+    text = "".join(traceback.format_exception(error))
+    for file, line in reversed(re.findall(r'File "(.+)", line (\d+), in', text)):
+        for plugin in plugins:
+            if plugin.home and file.startswith(plugin.home):
+                return plugin, f"{Path(file).name}, line {line}"
+    return None
+
+
+def _import_file(name: str, path: Path) -> ModuleType:
     spec = importlib.util.spec_from_file_location(name, path)
     if spec is None or spec.loader is None:
         raise ImportError(f"cannot import {path}")

@@ -47,6 +47,7 @@ from ionopredict.stations.observations import Observations
 from ionopredict.stations.sample import Sample
 from ionopredict.stations.station import Station
 from ionopredict.templating import render_template
+from ionopredict.wording import counted, joined
 from ionopredict.work.fitting import fit_sample
 
 __all__ = [
@@ -88,6 +89,7 @@ __all__ = [
     "TwoLevelMap",
     "between_steps",
     "ccir_table",
+    "counted",
     "decimal_year",
     "declination",
     "distance_km",
@@ -97,6 +99,7 @@ __all__ = [
     "fourier_terms",
     "geographic_terms",
     "hookimpl",
+    "joined",
     "lost_doubt",
     "main_field",
     "own_table",

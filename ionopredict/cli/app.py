@@ -122,12 +122,21 @@ def _report(error: Exception) -> int:
     elif isinstance(error, MemoryError):
         say("error: There is not enough memory. Use fewer files, hours or jobs at a time.")
     else:
-        say(
-            f"error: ionopredict or one of its plugins failed ({type(error).__name__}: {error}). "
-            "Please report this, with the output of the same command with --debug."
-        )
+        say(f"error: {_crash(error)}")
         return CRASH
     return USER_ERROR
+
+
+def _crash(error: Exception) -> str:
+    from ionopredict.hosting import registry
+
+    what = f"({type(error).__name__}: {error})"
+    trace = "the output of the same command with --debug"
+    if culprit := registry().culprit(error):
+        plugin, place = culprit
+        cure = f"Mend it, or send its author {trace}."
+        return f"The plugin {plugin.name} failed at {place} {what}. {cure}"
+    return f"ionopredict or one of its plugins failed {what}. Please report this, with {trace}."
 
 
 def main() -> None:

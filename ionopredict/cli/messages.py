@@ -1,5 +1,6 @@
 """What the commands tell the user on standard error, and where their results go."""
 
+import os
 import re
 import sys
 from collections.abc import Iterator
@@ -12,7 +13,10 @@ from ionopredict.files.writing import replacing
 
 def say(message: str) -> None:
     """Print a message, with any control character from a file made harmless."""
-    print(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", message), file=sys.stderr)
+    try:
+        print(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", message), file=sys.stderr)
+    except BrokenPipeError:  # nobody is listening, which is no reason to stop the work
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
 
 
 @contextmanager

@@ -1,16 +1,19 @@
 """Back-ends fit a model to a sample. The core does all the rest."""
 
+import re
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from ionopredict.contracts.sections import Section
 from ionopredict.errors import IonopredictError, unknown
-from ionopredict.hosting import Component
+from ionopredict.hosting import Component, check_overrides
 from ionopredict.maps.model import Model
 from ionopredict.maps.numerical import NumericalMap
+from ionopredict.maps.storage import CORE_MODELS
+from ionopredict.stations.observations import Family
 from ionopredict.stations.sample import Sample
 
 
@@ -60,12 +63,13 @@ class Backend(Component, BaseModel):
     def configured(self, options: Mapping[str, Any]) -> Self:
         """Return a copy with these options, checked. Text is converted; commas separate items."""
         fields = type(self).model_fields
+        spellings = {name.lower(): name for name in fields}
         values = self.model_dump(exclude_unset=True)
         for key, value in options.items():
-            name = key.strip().lower().replace("-", "_")
-            if name not in fields:
+            name = key if key in fields else spellings.get(key.strip().lower().replace("-", "_"))
+            if name is None:
                 raise unknown(f"option of {self.name}", key, fields)
-            if isinstance(value, str) and "tuple" in str(fields[name].annotation):
+            if isinstance(value, str) and re.search(r"tuple|list", str(fields[name].annotation)):
                 value = [item.strip() for item in value.split(",") if item.strip()]
             values[name] = value
         try:
@@ -79,3 +83,44 @@ class Backend(Component, BaseModel):
                 f"{which} does not suit {self.name}: {first['msg'].rstrip('.')}.",
                 f"`ionopredict plugins {self.name}` describes its options.",
             ) from None
+
+    def _check(self) -> None:
+        if mistaken := [name for name in type(self).model_fields if name in Backend.__class_vars__]:
+            raise IonopredictError(
+                f"The annotation of {type(self).__name__}.{mistaken[0]} makes it an option.",
+                "Leave the annotation out, or make it a ClassVar.",
+            )
+        super()._check()
+        model = self.model
+        if not (isinstance(model, type) and issubclass(model, Model)):
+            raise IonopredictError(
+                f"The `model` of the method {self.name} is no subclass of Model.",
+                "Set it to the class that fit returns.",
+            )
+        fields = getattr(model, "__dataclass_fields__", None)
+        if fields is None or not set(model.__annotations__) <= set(fields):
+            raise IonopredictError(
+                f"The model {model.__name__} is no dataclass, so it could not be saved.",
+                "Put @dataclass(frozen=True) above it, and make all that predict needs a field.",
+            )
+        check_overrides(model)
+        for what, own, known in (
+            ("family", self.families, get_args(Family)),
+            ("period", self.periods, ("month", "day", "instant", "interval")),
+        ):
+            for word in [own] if isinstance(own, str) else own:
+                if word not in known:
+                    raise unknown(what, word, known)
+
+
+def checked_fit(backend: Backend, sample: Sample) -> Model:
+    """Run a back-end's `fit`, and refuse a result that the core could not save and open."""
+    model: object = backend.fit(sample)
+    if isinstance(model, Model) and type(model) in (backend.model, *CORE_MODELS.values()):
+        return model
+    found = type(model).__name__
+    cure = f"set model = {found} in its class" if isinstance(model, Model) else "return a Model"
+    raise IonopredictError(
+        f"The method {backend.name} fitted a {found}, which is not its `model`.",
+        f"Mend the plugin: {cure}.",
+    )

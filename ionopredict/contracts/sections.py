@@ -31,3 +31,10 @@ class Section:
 
     title: str
     blocks: Sequence[str | Chart | Listing]
+
+    def __post_init__(self) -> None:
+        blocks: object = self.blocks
+        if not isinstance(blocks, list | tuple) or not all(
+            isinstance(block, str | Chart | Listing) for block in blocks
+        ):
+            raise TypeError("a Section's blocks are a list of strings, Chart and Listing")

@@ -1,6 +1,5 @@
 """Cutting any broadcast of places and times into blocks of bounded size."""
 
-import datetime as dt
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,32 +9,19 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ionopredict.arrays import Array, Clock
-from ionopredict.errors import IonopredictError, warn
-from ionopredict.period import Period, parse_time
+from ionopredict.errors import IonopredictError, unknown, warn
+from ionopredict.maps.arguments import aligned, as_numbers, as_times, check_latitudes
+from ionopredict.period import Period
 from ionopredict.physics.points import Conditions, Points
 
 BLOCK_PLACES = 4096
 _BLOCK_TIMES = 96
+_LARGEST_COPY = 1_000_000
 
 
-def as_times(time: Any) -> NDArray[Any]:
-    """Return hours as numbers, and dates in any usual form as UTC ``datetime64``."""
-    times = np.asarray(time)
-    if times.dtype.kind in "USO":
-        if all(isinstance(one, str | dt.date | np.datetime64) for one in times.flat):
-            return np.array([parse_time(one) for one in times.flat], "M8[s]").reshape(times.shape)
-        return times.astype(np.float64)
-    return times / np.timedelta64(1, "h") if times.dtype.kind == "m" else times
-
-
-def check_latitudes(lat: Array) -> None:
-    """Refuse latitudes beyond the poles."""
-    beyond = np.abs(lat) > 90
-    if beyond.any():
-        raise IonopredictError(
-            f"The latitude {lat[beyond][0]:g} is beyond the pole.",
-            "Give latitude first, from -90 to 90 degrees, and then longitude.",
-        )
+def _kept(given: NDArray[Any]) -> NDArray[Any]:
+    # A result computes more when it is asked, by when the caller may have reused the array.
+    return given.copy() if given.size <= _LARGEST_COPY else given
 
 
 def _piece(flat: NDArray[Any], part: slice) -> NDArray[Any]:
@@ -60,9 +46,11 @@ class Request:
 
     @classmethod
     def of(cls, lat: ArrayLike, lon: ArrayLike, time: Any, modip: ArrayLike | None) -> "Request":
-        """Broadcast the arguments of `Map.evaluate` without copying them."""
-        places = [np.asarray(part) for part in (lat, lon, modip) if part is not None]
-        times = as_times(time)
+        """Broadcast the arguments of `Map.evaluate`."""
+        time, lat, lon, modip = aligned(time, lat, lon, modip)
+        given = {"latitude": lat, "longitude": lon} | ({} if modip is None else {"modip": modip})
+        places = [_kept(as_numbers(part, what)) for what, part in given.items()]
+        times = _kept(as_times(time))
         try:
             where = np.broadcast_shapes(*(part.shape for part in places))
             shape = np.broadcast_shapes(where, times.shape)
@@ -88,6 +76,7 @@ class Request:
         self, period: Period, conditions: Conditions, clock: Clock
     ) -> Iterator[tuple[tuple[slice, slice], Points]]:
         """Yield each block's place in the table, and its points."""
+        _check_clock(clock, period, self.time)
         rows, columns = self.layout
         outside = 0
         for start in range(0, columns, BLOCK_PLACES):
@@ -95,6 +84,8 @@ class Request:
             lat, lon = (np.asarray(_piece(a, places), np.float64) for a in (self.lat, self.lon))
             check_latitudes(lat)
             modip = None if self.modip is None else np.asarray(_piece(self.modip, places), float)
+            if modip is not None:
+                check_latitudes(modip, "modip")
             for first in range(0, rows, _BLOCK_TIMES):
                 steps = slice(first, first + _BLOCK_TIMES)
                 if self.shared_times:
@@ -107,6 +98,18 @@ class Request:
         if outside:
             used = "; only their time of day is used" if period.diurnal else ""
             warn(f"The map stands for {period}, and some times lie outside that{used}.")
+
+
+def _check_clock(clock: Clock, period: Period, time: NDArray[Any]) -> None:
+    if clock not in ("ut", "lmt"):
+        raise unknown("clock", clock, ["ut", "lmt"])
+    if clock == "lmt" and not period.diurnal:
+        raise IonopredictError(
+            f"A map of {period} is no 24-hour cycle, so it has no form in local time.",
+            "Use --clock ut.",
+        )
+    if clock == "lmt" and time.dtype.kind == "M":
+        raise IonopredictError("Dates are in UTC, and not in local time.", "Give hours instead.")
 
 
 def _hours(time: NDArray[Any], period: Period) -> tuple[Array, bool]:

@@ -1,26 +1,28 @@
 """A map of any origin, and all that can be done to it."""
 
 import functools
+import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ionopredict import limits
 from ionopredict.arrays import Array, Clock, Mask
-from ionopredict.errors import IonopredictError, unknown, warn
+from ionopredict.errors import IonopredictError, warn
 from ionopredict.files.source import Input
-from ionopredict.maps.blocks import Request, check_latitudes
+from ionopredict.maps.arguments import as_numbers, as_times, check_latitudes
+from ionopredict.maps.blocks import Request
 from ionopredict.maps.model import Model
 from ionopredict.maps.storage import write_map
 from ionopredict.period import Period
 from ionopredict.physics.activity import Activity
 from ionopredict.physics.field import main_field_on_grid, modified_dip
-from ionopredict.physics.points import Conditions, Points
-from ionopredict.physics.quantities import CORE_QUANTITIES, compute, derivable, quantity
+from ionopredict.physics.points import Conditions, Points, checked
+from ionopredict.physics.quantities import compute, derivable, offered, origins, propagate, quantity
 from ionopredict.region import Region
 from ionopredict.stations.station import Station
 
@@ -38,6 +40,12 @@ class Values(dict[str, Array]):
     def __missing__(self, name: str) -> Array:
         proper = quantity(name).name
         return self[proper] if proper in self else self._more(proper)
+
+    def get(self, name: str, default: Any = None) -> Any:
+        try:
+            return self[name]
+        except IonopredictError:
+            return default
 
     def __reduce__(self) -> tuple[Any, ...]:
         return dict, (dict(self),)
@@ -124,13 +132,15 @@ class Map:
             ``"lmt"`` takes the hours as local mean time.
         quantities
             What to compute at once; by default the map's own. The result computes any other
-            that the map `offers` when it is asked for it.
+            that the map `offers` when it is asked for it. Arguments of over a million values
+            are not copied for that, and must not be changed meanwhile.
 
         Returns
         -------
         dict
             For each quantity an array, in its units, of the shape to which the arguments
-            broadcast. NaN marks places for which the method has no value.
+            broadcast. NaN marks places for which the method has no value, and missing or masked
+            arguments.
         """
         request = Request.of(lat, lon, time, modip)
         return Values(
@@ -149,23 +159,22 @@ class Map:
     ) -> dict[str, Array]:
         """Return one standard deviation, for those quantities whose method gives one.
 
-        The arguments and shapes are those of `evaluate`.
+        The arguments and shapes are those of `evaluate`. That of a derived quantity follows to
+        first order from those of the map's own, which are taken to be independent.
         """
         request = Request.of(lat, lon, time, None)
 
         def sigmas(names: list[str]) -> dict[str, Array]:
-            def block(points: Points) -> dict[str, Array | None]:
-                own = (name for name in names if name in self._providers)
-                return {name: self._providers[name].uncertainty(points, name) for name in own}
-
-            return self._in_blocks(request, clock, block, np.float64)
+            return self._in_blocks(request, clock, lambda at: self._sigmas(at, names), np.float64)
 
         def one_more(name: str) -> Array:
-            if name in (found := sigmas([name])):
+            if name in (found := sigmas(self._names([name]))):
                 return found[name]
+            if not math.prod(request.shape):
+                return np.empty(request.shape)
             raise IonopredictError(
                 f"The method {self.method} gives no uncertainty for {name}.",
-                "Fit that quantity with a method that does, such as anchored or kriging.",
+                "Fit it, or what it is derived from, with a method that does, such as kriging.",
             )
 
         return Values(sigmas(self._names(quantities)), one_more)
@@ -174,16 +183,15 @@ class Map:
         self, name: str, lat: ArrayLike, lon: ArrayLike, time: Any, *, clock: Clock = "ut"
     ) -> Mask:
         """Tell where a quantity, or any that it is derived from, is too uncertain to rely on."""
-
-        def doubt(name: str, points: Points) -> Mask:
-            if name in self._providers:
-                return self._providers[name].doubtful(points, name)
-            needs = (doubt(quantity(need).name, points) for need in quantity(name).needs)
-            return functools.reduce(np.logical_or, needs, np.zeros(points.shape, dtype=bool))
-
         (name,) = self._names([name])
+
+        def block(points: Points) -> dict[str, Mask]:
+            own = origins(name, self._providers)
+            doubts = (self._providers[origin].doubtful(points, origin) for origin in own)
+            return {name: functools.reduce(np.logical_or, doubts, np.zeros(points.shape, bool))}
+
         request = Request.of(lat, lon, time, None)
-        found = self._in_blocks(request, clock, lambda at: {name: doubt(name, at)}, np.bool_)
+        found = self._in_blocks(request, clock, block, np.bool_)
         return found.get(name, np.zeros(request.shape, dtype=bool))
 
     def grid(
@@ -211,8 +219,9 @@ class Map:
         """
         import xarray
 
-        lats, lons = (np.atleast_1d(np.asarray(axis, dtype=np.float64)) for axis in (lat, lon))
-        times, names = np.atleast_1d(hours), self._names(quantities)
+        lats = np.array(as_numbers(lat, "latitude"), np.float64, ndmin=1)
+        lons = np.array(as_numbers(lon, "longitude"), np.float64, ndmin=1)
+        times, names = np.atleast_1d(as_times(hours)), self._names(quantities)
         if any(axis.ndim != 1 for axis in (lats, lons, times)):
             raise IonopredictError(
                 "A grid's axes must be one-dimensional.", "Use evaluate() for other shapes."
@@ -222,8 +231,7 @@ class Map:
         check_latitudes(lats)
         modip = modified_dip(main_field_on_grid(lats, lons, self.field_year), lats[:, None])
         request = Request.of(lats[:, None], lons, times[:, None, None], modip)
-        steps = request.time.ravel()
-        steps = self.period.hours(steps) if steps.dtype.kind == "M" else steps
+        steps = self.period.hours(times) if times.dtype.kind == "M" else times
         described = {"title": f"{self.title}, {self.period}", "method": self.method, "clock": clock}
         described["period_kind"] = self.period.kind
         described["time_coverage_start"] = str(self.period.start)
@@ -245,6 +253,23 @@ class Map:
             described,
         )
 
+    def at_height(self, km: float) -> Self:
+        """Return a magnetometer array's map with its ``_aloft`` quantities at another height."""
+        models = {id(model): model for model in self.models.values()}
+        lifted: dict[int, Model] = {}
+        notes = list(self.notes)
+        for key, model in models.items():
+            lifted[key] = model.at_height(km)
+            before, after = model.remarks(), lifted[key].remarks()
+            notes = [note for note in notes if note in after or note not in before]
+            notes += [remark for remark in after if remark not in before]
+        return replace(
+            self,
+            models={name: lifted[id(model)] for name, model in self.models.items()},
+            options={key: km if key == "height" else was for key, was in self.options.items()},
+            notes=tuple(notes),
+        )
+
     def save(self, path: str | Path) -> None:
         """Write the map as one netCDF file, which `ionopredict.load` opens."""
         write_map(self, Path(path))
@@ -252,32 +277,24 @@ class Map:
     @functools.cached_property
     def _providers(self) -> dict[str, Model]:
         products = {name: model for model in self.models.values() for name in model.products()}
-        return products | dict(self.models)
+        return {**self.models, **products, **self.models}  # its own come first, and prevail
 
     def _names(self, quantities: Iterable[str] | None) -> list[str]:
         if quantities is None:
             return list(self.models)
-        wanted = [quantities] if isinstance(quantities, str) else quantities
-        names = list(dict.fromkeys(quantity(name).name for name in wanted))
-        for name in names:
-            if not self.offers(name):
-                offered = dict.fromkeys([*self._providers, *filter(self.offers, CORE_QUANTITIES)])
-                raise IonopredictError(
-                    f"The map ({self.title}) has no {name}, nor what it is derived from.",
-                    f"Choose from: {', '.join(offered)}.",
-                )
-        return names
+        wanted = quantities.split(",") if isinstance(quantities, str) else quantities
+        return offered(wanted, self._providers, self.title)
 
     def _values(self, request: Request, clock: Clock, names: list[str]) -> dict[str, Array]:
         impossible = set()
 
         def block(points: Points) -> dict[str, Array]:
-            @functools.cache
+            predict = self._asking(points, "predict")
+
             def own(name: str) -> Array | None:
-                if name not in self._providers:
-                    return None
-                values = np.asarray(self._providers[name].predict(points, name))
-                if not quantity(name).signed and np.fmin.reduce(values, axis=None) <= 0:
+                values = predict(name)
+                positive = values is not None and not quantity(name).signed
+                if positive and np.fmin.reduce(values, axis=None) <= 0:
                     impossible.add(name)
                 return values
 
@@ -288,27 +305,45 @@ class Map:
             warn_impossible(name)
         return {name: found.get(name, np.empty(request.shape)) for name in names}
 
+    def _sigmas(self, points: Points, names: list[str]) -> dict[str, Array]:
+        own, sigma = self._asking(points, "predict"), self._asking(points, "uncertainty")
+        found = {}
+        for name in names:
+            known = {origin: sigma(origin) for origin in origins(name, self._providers)}
+            if known and all(one is not None for one in known.values()):
+                found[name] = known[name] if name in known else propagate(name, points, own, known)
+        return found
+
+    def _asking(self, points: Points, way: str) -> Callable[[str], Any]:
+        """Return what calls a method of a quantity's model, once, and checks the answer."""
+
+        @functools.cache
+        def ask(name: str) -> Array | None:
+            if name not in self._providers:
+                return None
+            model = self._providers[name]
+            found = getattr(model, way)(points, name)
+            if found is None and way == "uncertainty":
+                return None
+            return checked(
+                found, points, f"{type(model).__name__}.{way} of the method {self.method}"
+            )
+
+        return ask
+
     def _in_blocks(
         self,
         request: Request,
         clock: Clock,
-        block: Callable[[Points], Mapping[str, NDArray[Any] | None]],
+        block: Callable[[Points], Mapping[str, NDArray[Any]]],
         dtype: type,
     ) -> dict[str, NDArray[Any]]:
-        if clock not in ("ut", "lmt"):
-            raise unknown("clock", clock, ["ut", "lmt"])
-        if clock == "lmt" and not self.period.diurnal:
-            raise IonopredictError(
-                f"A map of {self.period} is no 24-hour cycle, so it has no form in local time.",
-                "Use --clock ut.",
-            )
         tables: dict[str, NDArray[Any]] = {}
         for where, points in request.blocks(self.period, self.conditions, clock):
             for name, values in block(points).items():
-                if values is not None:
-                    if name not in tables:
-                        tables[name] = np.empty(request.layout, dtype)
-                    tables[name][where] = values
+                if name not in tables:
+                    tables[name] = np.empty(request.layout, dtype)
+                tables[name][where] = values
         return {name: table.reshape(request.shape)[()] for name, table in tables.items()}
 
 

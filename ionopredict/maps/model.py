@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from ionopredict.arrays import Array, Clock, Mask
+from ionopredict.errors import IonopredictError
 from ionopredict.physics.points import Conditions, Points
 from ionopredict.region import Region
 
@@ -15,8 +16,9 @@ class Model(ABC):
     """The mathematics of a map. Only `predict` is required.
 
     A subclass is a dataclass, and its annotated fields are what is saved. They may be numpy
-    arrays, numbers, strings, ``datetime64``, None, other dataclasses, and tuples or string-keyed
-    dicts of these. Renaming a field stops saved maps from opening; add one with a default.
+    arrays, numbers, strings, ``datetime64``, None, other dataclasses, and tuples, lists or
+    string-keyed dicts of these. Renaming a field stops saved maps from opening; add one with
+    a default.
     """
 
     @abstractmethod
@@ -65,6 +67,12 @@ class Model(ABC):
     def suspects(self) -> tuple[str, ...]:
         """Return the codes of stations that it found to disagree with the rest."""
         return ()
+
+    def at_height(self, km: float) -> "Model":
+        """Return the model whose products named ``_aloft`` are at that height, if it has such."""
+        raise IonopredictError(
+            "The map has no quantities at a height.", "Only a magnetometer array's map has."
+        )
 
     def as_table(self, conditions: Conditions) -> "Model | None":
         """Return the `NumericalMap` that equals it, if one does, so that export loses nothing."""

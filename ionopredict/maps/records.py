@@ -5,6 +5,7 @@ the file, so a file cannot make code load.
 """
 
 import dataclasses
+import json
 import types
 import typing
 from collections.abc import Callable, Mapping
@@ -12,6 +13,9 @@ from typing import Any, Literal, Union
 
 import numpy as np
 from numpy.typing import NDArray
+
+_EXAMPLES = {list: "list[float]", tuple: "tuple[float, ...]"}
+_EXAMPLES |= dict.fromkeys((dict, Mapping), "dict[str, float]")
 
 
 def to_record(value: Any, path: str, arrays: dict[str, NDArray[Any]]) -> Any:
@@ -43,7 +47,11 @@ def from_record(kind: Any, record: Any, array: Callable[[Any], NDArray[Any]]) ->
     origin, inner = typing.get_origin(kind) or kind, typing.get_args(kind)
     origin = typing.get_origin(getattr(origin, "__value__", None)) or origin
     if kind is Any:
+        if '"dtype"' in json.dumps(record):
+            raise TypeError("it holds an array, and is annotated as Any")
         return record
+    if origin in (dict, Mapping, tuple, list) and not inner:
+        raise TypeError(f"its annotation must give the items' type, as in {_EXAMPLES[origin]}")
     if origin in (Union, types.UnionType):
         if record is None and type(None) in inner:
             return None
@@ -54,10 +62,11 @@ def from_record(kind: Any, record: Any, array: Callable[[Any], NDArray[Any]]) ->
                 continue
         return from_record(inner[-1], record, array)
     if origin is np.ndarray:
+        if not isinstance(record, dict):
+            raise TypeError(f"it is annotated as an array, and is a {type(record).__name__}")
         return array(record)
     if isinstance(origin, type) and dataclasses.is_dataclass(origin):
-        hints = typing.get_type_hints(origin)
-        return origin(**{k: from_record(hints[k], v, array) for k, v in _a(dict, record).items()})
+        return origin(**fields_from_record(origin, record, array))
     if origin in (dict, Mapping):
         return {k: from_record(inner[1], v, array) for k, v in _a(dict, record).items()}
     if origin in (tuple, list):
@@ -73,9 +82,22 @@ def from_record(kind: Any, record: Any, array: Callable[[Any], NDArray[Any]]) ->
     return float(_a((int, float), record)) if origin is float else _a(origin, record)
 
 
+def fields_from_record(
+    kind: type, record: Any, array: Callable[[Any], NDArray[Any]]
+) -> dict[str, Any]:
+    """Rebuild the fields of a dataclass."""
+    hints, found = typing.get_type_hints(kind), {}
+    for name, part in _a(dict, record).items():
+        try:
+            found[name] = from_record(hints[name], part, array)
+        except TypeError as error:
+            raise TypeError(f"{kind.__name__}.{name}: {error}") from error
+    return found
+
+
 def _a(kind: Any, record: Any) -> Any:
     if not isinstance(record, kind):
-        raise TypeError(f"{str(record)[:40]} is not of the type {kind}")
+        raise TypeError(f"{str(record)[:40]} is not of the annotated type {kind}")
     return record
 
 

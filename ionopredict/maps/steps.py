@@ -10,7 +10,11 @@ _SECOND = 1 / 3600
 
 
 def between_steps(
-    steps: Array, cyclic: bool, hours: Array, at_step: Callable[[int], Array], reach: float = 24.0
+    steps: Array,
+    cyclic: bool,
+    hours: Array,
+    values: Array | Callable[[int], Array],
+    reach: float = 24.0,
 ) -> Array:
     """Interpolate linearly in time. A lone step that is no part of a cycle holds at all times.
 
@@ -22,9 +26,9 @@ def between_steps(
         Whether they repeat after 24 hours. If not, times before and after them have no value.
     hours
         The times wanted, such as `Points.ut`: shape ``(H, 1)``, ``(1, P)`` or ``(H, P)``.
-    at_step
-        Returns the values at the P places for the step of that index. It is called once for each
-        step that is needed.
+    values
+        The values at the P places, shape ``(T, P)``. Or, to compute only the steps that are
+        needed, a function that returns those of the step of an index.
     reach
         The longest gap between steps, in hours, that is bridged.
 
@@ -36,11 +40,11 @@ def between_steps(
     Examples
     --------
     >>> table = np.array([[2.0], [6.0]])
-    >>> between_steps(np.array([0.0, 12.0]), True, np.array([[21.0]]), lambda step: table[step])
+    >>> between_steps(np.array([0.0, 12.0]), True, np.array([[21.0]]), table)
     array([[3.]])
     """
     if steps.size == 1 and not cyclic:
-        return at_step(0)[None]
+        return (values(0) if callable(values) else values[0])[None]
     edges = np.append(steps, steps[0] + 24) if cyclic else steps
     hours = (hours - edges[0]) % 24 + edges[0] if cyclic else hours
     before = np.clip(np.searchsorted(edges, hours, "right") - 1, 0, edges.size - 2)
@@ -51,9 +55,10 @@ def between_steps(
     share = np.where((past > 0) & (past < gap) & (gap <= reach), past / gap, np.nan)
     share[on_first | on_second] = 0.0
 
-    needed = np.bincount(pair.ravel(), minlength=steps.size) > 0
-    table = np.stack([at_step(int(step)) for step in np.flatnonzero(needed)])
-    row = (np.cumsum(needed) - 1)[pair]
-    places = np.arange(table.shape[1])
-    first, second = table[row[..., 0]] if row.shape[2] == 1 else table[row, places]
+    if callable(values):
+        needed = np.bincount(pair.ravel(), minlength=steps.size) > 0
+        values = np.stack([values(int(step)) for step in np.flatnonzero(needed)])
+        pair = (np.cumsum(needed) - 1)[pair]
+    found = values[pair[..., 0]] if pair.shape[2] == 1 else values[pair, np.arange(values.shape[1])]
+    first, second = found.astype(np.float64, copy=False)
     return np.asarray(first + share * (second - first) if share.any() else first)

@@ -1,16 +1,19 @@
 """``map.nc``: a map as one netCDF file.
 
 The global attribute ``ionopredict_format`` is the format version, and ``ionopredict_map`` is JSON
-that holds everything but the arrays, which are the file's variables.
+that holds everything but the arrays, which are the file's variables. After the last byte that
+netCDF uses come a mark and the SHA-256 of all before it, because damage can hang the netCDF library
+or pass unnoticed. A file that other tools have rewritten has no mark, and is read as it is.
 """
 
+import hashlib
 import json
 import math
 from collections.abc import Callable
 from dataclasses import fields
 from importlib import metadata
 from pathlib import Path
-from typing import Any, TypeVar, get_type_hints
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,12 +24,14 @@ from ionopredict.files.writing import replacing
 from ionopredict.hosting import registry
 from ionopredict.maps.model import Model
 from ionopredict.maps.numerical import NumericalMap, TwoLevelMap
-from ionopredict.maps.records import from_record, to_record
+from ionopredict.maps.records import fields_from_record, from_record, to_record
 
 FORMAT_VERSION = 1
 CORE_MODELS: dict[str, type[Model]] = {"numerical": NumericalMap, "two-level": TwoLevelMap}
 _BY_METHOD = "method"  # the model class is the one that the map's back-end names
 _SIGNATURES = (b"\x89HDF\r\n\x1a\n", b"CDF\x01", b"CDF\x02", b"CDF\x05")
+_SEAL = b"\nionopredict sha256 "
+_DIGEST_LENGTH = 64
 
 M = TypeVar("M")
 
@@ -45,7 +50,7 @@ def write_map(saved: Any, path: Path) -> None:
         {
             "quantities": names,
             "type": _type_of(saved.models[names[0]], saved.method),
-            "fields": to_record(saved.models[names[0]], "_".join(names), arrays),
+            "fields": _fields_of(saved.models[names[0]], saved.method, "_".join(names), arrays),
         }
         for names in shared.values()
     ]
@@ -65,6 +70,22 @@ def write_map(saved: Any, path: Path) -> None:
                     _write_array(file, name, values)
         except RuntimeError as error:  # how the netCDF library reports a full disk
             raise OSError(str(error)) from error
+        with temporary.open("r+b") as sealed:
+            sealed.write(_SEAL + hashlib.file_digest(sealed, "sha256").hexdigest().encode())
+
+
+def _fields_of(model: Model, method: str, path: str, arrays: dict[str, NDArray[Any]]) -> Any:
+    """Return a model's record, having made sure that it can be read back."""
+    try:
+        record = to_record(model, path, arrays)
+        from_record(type(model), record, lambda entry: arrays[entry["variable"]])
+    except (TypeError, ValueError, NameError) as error:
+        raise IonopredictError(
+            f"The model of the method {method} cannot be saved ({error}).",
+            "Mend the plugin: a model's fields are arrays, numbers, strings and dataclasses, or "
+            "tuples, lists and dicts of these, each as its annotation says.",
+        ) from error
+    return record
 
 
 def _type_of(model: Model, method: str) -> str:
@@ -93,6 +114,10 @@ def read_map(source: Source, kind: type[M], model_of: Callable[[str], type[Model
     cure = "Restore it from a copy, or make it again with `ionopredict fit`."
     if not is_saved_map(source):
         raise source.error("It is not a map saved by ionopredict, or it is cut short.", cure)
+    body, digest = source.data[:-_DIGEST_LENGTH], source.data[-_DIGEST_LENGTH:]
+    sealed, body = body.endswith(_SEAL), body.removesuffix(_SEAL)
+    if sealed and hashlib.sha256(body).hexdigest().encode() != digest:
+        raise source.error("The saved map is damaged (its checksum does not match).", cure)
     try:
         with netCDF4.Dataset("map.nc", memory=source.data) as file:
             file.set_auto_maskandscale(False)
@@ -111,7 +136,7 @@ def read_map(source: Source, kind: type[M], model_of: Callable[[str], type[Model
         raise source.error(f"The saved map is damaged ({error}).", cure) from error
 
 
-def _rebuild(file: Any, kind: Callable[..., M], model_of: Callable[[str], type[Model]]) -> M:
+def _rebuild(file: Any, kind: type[M], model_of: Callable[[str], type[Model]]) -> M:
     def array(entry: Any) -> NDArray[Any]:
         dtype = np.dtype(entry["dtype"])
         if dtype.kind not in "fiubUM":
@@ -127,9 +152,7 @@ def _rebuild(file: Any, kind: Callable[..., M], model_of: Callable[[str], type[M
         by_method = part["type"] == _BY_METHOD
         model_class = model_of(record["method"]) if by_method else CORE_MODELS[part["type"]]
         models |= dict.fromkeys(part["quantities"], from_record(model_class, part["fields"], array))
-    hints = get_type_hints(kind)
-    about = {name: from_record(hints[name], part, array) for name, part in record.items()}
-    return kind(**about, models=models)
+    return kind(**fields_from_record(kind, record, array) | {"models": models})
 
 
 def _write_array(file: Any, name: str, values: NDArray[Any]) -> None:

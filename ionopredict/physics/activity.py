@@ -109,6 +109,8 @@ class Solar:
             raise unknown("convention", self.convention, ["iri", "itu"])
         for name, value in self.given.items():
             low, high = RANGES[name]
+            if np.ndim(value) or isinstance(value, str):
+                raise IonopredictError(f"{name} is {value!r}.", "Give a single number.")
             if not low <= value <= high:
                 raise IonopredictError(
                     f"--{name} {value:g} is not a solar activity that occurs.",

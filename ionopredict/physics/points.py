@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -101,3 +101,20 @@ class Points:
     def zenith(self) -> Array:
         """The solar zenith angle in degrees."""
         return zenith_angle(self.lat, self.lon, self.conditions.day, self.ut)
+
+
+def checked(found: Any, points: Points, whose: str) -> Array:
+    """Return a plugin's values for the points as an array, or say what is wrong with them."""
+    values = np.asarray(found)
+    sizes = zip(values.shape[::-1], points.shape[::-1], strict=False)
+    if values.dtype.kind not in "fiu":
+        wrong = "None" if found is None else f"values of the type {values.dtype.name}"
+    elif values.ndim > 2 or any(size not in (1, wanted) for size, wanted in sizes):
+        wrong = f"the shape {values.shape}"
+    else:
+        masked = isinstance(found, np.ma.MaskedArray)
+        return np.where(np.ma.getmask(found), np.nan, values) if masked else values
+    raise IonopredictError(
+        f"{whose} returned {wrong}, for {points.shape[0]} times by {points.shape[1]} places.",
+        "Mend the plugin: return numbers that broadcast to points.shape.",
+    )

@@ -1,19 +1,21 @@
 """The quantities that can be mapped: their names, units and definitions."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 
 from ionopredict.arrays import Array
-from ionopredict.errors import unknown
-from ionopredict.hosting import Component, registry
+from ionopredict.errors import IonopredictError, unknown
+from ionopredict.hosting import Component, check_arguments, registry
 from ionopredict.physics import layers
 from ionopredict.physics.field import dip
-from ionopredict.physics.points import Points
+from ionopredict.physics.points import Points, checked
 from ionopredict.physics.sun import subsolar_point
+
+_SMALL_STEP = 1e-3  # standard deviations, over which a slope is taken
 
 
 @dataclass(frozen=True)
@@ -56,10 +58,17 @@ class Quantity(Component):
     def __post_init__(self) -> None:
         if not re.fullmatch(r"[A-Za-z]\w*", self.name, re.ASCII):
             raise ValueError(f"a quantity's name has letters, digits and _ only: {self.name!r}")
+        if isinstance(self.needs, str):
+            raise ValueError(f"`needs` of {self.name} is a tuple: write ({self.needs!r},)")
         object.__setattr__(self, "label", self.label or self.name)
 
-    def _shadows_the_core(self) -> bool:
-        return _key(self.name) in _SPELLINGS
+    def _check(self) -> None:
+        if _key(self.name) in _SPELLINGS:
+            raise IonopredictError(
+                f"The quantity name {self.name!r} is taken by ionopredict itself.", "Rename it."
+            )
+        if self.derive:
+            check_arguments(self.derive, ["points", *self.needs], f"`derive` of {self.name}")
 
 
 def _foe(points: Points) -> Array:
@@ -201,12 +210,31 @@ def quantity(name: str) -> Quantity:
     return found
 
 
-def derivable(name: str, own: Collection[str]) -> bool:
+def derivable(name: str, own: Collection[str], _path: tuple[str, ...] = ()) -> bool:
     """Tell whether a quantity is among ``own`` or follows from them."""
     wanted = quantity(name)
     if wanted.name in own:
         return True
-    return wanted.derive is not None and all(derivable(need, own) for need in wanted.needs)
+    if wanted.derive is None or wanted.name in _path:  # two may each follow from the other
+        return False
+    if strangers := [need for need in wanted.needs if find_quantity(need) is None]:
+        raise IonopredictError(
+            f"The quantity {wanted.name} needs {strangers[0]!r}, which is no quantity.",
+            "Mend `needs` in its plugin, or install the plugin that offers it.",
+        )
+    return all(derivable(need, own, (*_path, wanted.name)) for need in wanted.needs)
+
+
+def offered(wanted: Iterable[str], own: Collection[str], title: str) -> list[str]:
+    """Return each wanted quantity's proper name once, refusing any that a map cannot give."""
+    names = list(dict.fromkeys(quantity(name).name for name in wanted))
+    if absent := [name for name in names if not derivable(name, own)]:
+        choices = dict.fromkeys([*own, *(name for name in CORE_QUANTITIES if derivable(name, own))])
+        raise IonopredictError(
+            f"The map ({title}) has no {absent[0]}, nor what it is derived from.",
+            f"Choose from: {', '.join(choices)}.",
+        )
+    return names
 
 
 def compute(name: str, points: Points, own: Callable[[str], Array | None]) -> Array:
@@ -216,4 +244,30 @@ def compute(name: str, points: Points, own: Callable[[str], Array | None]) -> Ar
     if values is not None:
         return values
     assert wanted.derive is not None, "callers check `derivable` first"
-    return wanted.derive(points, *(compute(need, points, own) for need in wanted.needs))
+    derived = wanted.derive(points, *(compute(need, points, own) for need in wanted.needs))
+    return checked(derived, points, f"`derive` of the quantity {wanted.name}")
+
+
+def origins(name: str, own: Collection[str]) -> list[str]:
+    """Return those of ``own`` on which a derivable quantity rests."""
+    wanted = quantity(name)
+    if wanted.name in own:
+        return [wanted.name]
+    return list(dict.fromkeys(found for need in wanted.needs for found in origins(need, own)))
+
+
+def propagate(
+    name: str,
+    points: Points,
+    own: Callable[[str], Array | None],
+    sigmas: Mapping[str, Array],
+) -> Array:
+    """Return a derived quantity's standard deviation from the independent ones of its origins."""
+
+    def moved(origin: str, step: Array) -> Array:
+        shifted = compute(origin, points, own) + step
+        return compute(name, points, lambda other: shifted if other == origin else own(other))
+
+    steps = {origin: _SMALL_STEP * sigma for origin, sigma in sigmas.items()}
+    changes = (moved(origin, step) - moved(origin, -step) for origin, step in steps.items())
+    return np.asarray(np.sqrt(sum(change**2 for change in changes)) / (2 * _SMALL_STEP))

@@ -8,20 +8,22 @@ from typing import Self
 
 import numpy as np
 
-from ionopredict.arrays import Array, Indices, Times
+from ionopredict.arrays import Array, Indices, Mask, Times
 from ionopredict.errors import IonopredictError, warn
 from ionopredict.maps.blocks import BLOCK_PLACES
 from ionopredict.maps.map import Map, warn_impossible
 from ionopredict.maps.numerical import TwoLevelMap
+from ionopredict.maps.reference import CoefficientSet
 from ionopredict.period import DAY, HOUR, MONTH, calendar_month, mid_month
 from ionopredict.physics.activity import Solar, ig12_from_r12, levels, r12_from_ig12
 from ionopredict.physics.field import main_field, modified_dip
 from ionopredict.physics.indices import index_table
 from ionopredict.physics.points import Conditions, Points
-from ionopredict.physics.quantities import compute, derivable, quantity
+from ionopredict.physics.quantities import compute, derivable, offered, quantity
+from ionopredict.wording import counted, joined
 from ionopredict.work.open_map import Climatology, as_climatology, open_map, open_stored
 
-USUAL_QUANTITIES = ("foF2", "M3000F2", "MUF3000")
+_USUAL = ("foF2", "M3000F2", "MUF3000")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +36,11 @@ class Rows:
     r12: Array
     ig12: Array
     modip: Array
+
+    @property
+    def own_indices(self) -> Mask:
+        """Which rows give R12 or IG12."""
+        return ~np.isnan(self.r12) | ~np.isnan(self.ig12)
 
     def take(self, rows: Indices) -> Self:
         """Return some of the rows."""
@@ -49,7 +56,11 @@ class Evaluation:
 
 
 def evaluate_rows(
-    name: str | Path, rows: Rows, solar: Solar, quantities: Sequence[str] = ()
+    name: str | Path,
+    rows: Rows,
+    solar: Solar,
+    quantities: Sequence[str] = (),
+    height: float | None = None,
 ) -> Evaluation:
     """Evaluate ``--map`` at each row's place and time.
 
@@ -57,23 +68,41 @@ def evaluate_rows(
     of the date are evaluated, each at its own index, and blended by whole days.
     """
     stored = open_stored(name)
-    if climatology := as_climatology(stored):
+    climatology = as_climatology(stored)
+    if climatology and height is None and not _serves_as_saved(stored, rows, solar):
         return _from_climatology(climatology, rows, solar, quantities)
-    return _from_map(open_map(stored, None, solar), rows, quantities)
+    source = open_map(stored, None, solar)
+    if height is not None:
+        source = source.at_height(height)
+        quantities = quantities or [f"{own}_aloft" for own in source.quantities]
+        if not any(quantity(one).name.endswith("_aloft") for one in quantities):
+            raise IonopredictError(
+                "--height moves none of these quantities.", "Ask for one such as X_aloft."
+            )
+    return _from_map(source, rows, quantities)
+
+
+def _serves_as_saved(stored: Map | Climatology, rows: Rows, solar: Solar) -> bool:
+    """Tell whether a saved map is asked only for its own month, at the indices saved with it."""
+    if isinstance(stored, Climatology) or stored.activity is None:
+        return False
+    return solar == Solar() and not (rows.own_indices | stored.period.excludes(rows.time)).any()
 
 
 def _from_map(stored: Map, rows: Rows, quantities: Sequence[str]) -> Evaluation:
-    if not np.isnan([rows.r12, rows.ig12]).all():
+    if rows.own_indices.any():
         warn("The map has one solar level, so the columns r12 and ig12 are not used.")
     modip = _modip(rows, np.array(stored.field_year))
-    names = quantities or dict.fromkeys(
-        [*stored.quantities, *filter(stored.offers, USUAL_QUANTITIES)]
-    )
-    values = stored.evaluate(rows.lat, rows.lon, rows.time, modip, quantities=names)
-    simulated = " (from simulated data)" if stored.simulated else ""
-    statement = f"{stored.title}{simulated}, {stored.period}"
+    names = quantities or [*stored.quantities, *filter(stored.offers, _USUAL)]
+    values = dict(stored.evaluate(rows.lat, rows.lon, rows.time, modip, quantities=names))
+    if blank := int(np.isnan(list(values.values())).any(axis=0).sum()):
+        warn(f"The map does not reach the place or time of {counted(blank, 'row')}, left blank.")
     activity = [str(stored.activity)] if stored.activity else []
-    return Evaluation(dict(values), [statement, *activity, *stored.notes])
+    return Evaluation(values, [f"{_title(stored)}, {stored.period}", *activity, *stored.notes])
+
+
+def _title(source: Map | CoefficientSet) -> str:
+    return source.title + " (from simulated data)" * source.simulated
 
 
 def _modip(rows: Rows, field_year: Array) -> Array | None:
@@ -88,23 +117,15 @@ def _from_climatology(
     climatology: Climatology, rows: Rows, solar: Solar, quantities: Sequence[str]
 ) -> Evaluation:
     first = climatology.sets[0]
-    usual = [name for name in USUAL_QUANTITIES if derivable(name, first.models)]
-    names = list(dict.fromkeys(quantity(name).name for name in quantities or usual or first.models))
-    if absent := [name for name in names if not derivable(name, first.models)]:
-        raise IonopredictError(
-            f"The map ({first.title}) has no {absent[0]}, nor what it is derived from.",
-            f"It has: {', '.join(first.models)}.",
-        )
+    names = _names(first, quantities)
     own, other, weight = _neighbouring_months(rows.time)
-    held = np.array([climatology.holds(month) for month in range(1, 13)])
-    lacking = ~held[calendar_month(other) - 1] & (weight > 0)
-    weight[lacking] = 0
     indices, statements = _indices(rows, own, other, solar)
+    held = [month for month in range(1, 13) if climatology.holds(month)]
+    lacking = ~np.isin(calendar_month(other), held) & (weight > 0)
     if lacking.any():
-        months = ", ".join(
-            calendar.month_name[m] for m in np.unique(calendar_month(other[lacking]))
-        )
+        months = joined(calendar.month_name[m] for m in np.unique(calendar_month(other[lacking])))
         statements.append(f"Dates are not blended with {months}, for lack of coefficients.")
+        weight[lacking] = 0
 
     values = {name: np.empty(rows.lat.size) for name in names}
     for block, month, neighbour in _blocks(own, np.where(weight > 0, other, own)):
@@ -112,8 +133,12 @@ def _from_climatology(
         found = _blend(rows.take(block), pair, weight[block], indices[..., block], solar, names)
         for name in names:
             values[name][block] = found[name]
-    simulated = " (from simulated data)" if first.simulated else ""
-    return Evaluation(values, [first.title + simulated, *statements, *first.notes])
+    return Evaluation(values, [_title(first), *statements, *first.notes])
+
+
+def _names(source: CoefficientSet, quantities: Sequence[str]) -> list[str]:
+    usual = [name for name in _USUAL if derivable(name, source.models)]
+    return offered(quantities or usual or source.models, source.models, source.title)
 
 
 def _neighbouring_months(time: Times) -> tuple[Times, Times, Array]:
@@ -127,14 +152,11 @@ def _neighbouring_months(time: Times) -> tuple[Times, Times, Array]:
 def _indices(rows: Rows, own: Times, other: Times, solar: Solar) -> tuple[Array, list[str]]:
     """Return R12 and IG12 for both months, shape (month, index, row), and where they came from."""
     indices = np.empty((2, 2, own.size))
-    by_row = ~np.isnan(rows.r12) | ~np.isnan(rows.ig12)
-    r12, ig12 = rows.r12[by_row], rows.ig12[by_row]
-    r12[np.isnan(r12)] = r12_from_ig12(ig12[np.isnan(r12)])
-    indices[..., by_row] = r12, np.where(np.isnan(ig12), ig12_from_r12(r12), ig12)
-    statements = []
-    if by_row.any():
-        statements.append(f"R12 (old sunspot scale) or IG12 given by row, in {by_row.sum():,} rows")
-    rest = ~by_row
+    given, rest, statements = rows.own_indices, ~rows.own_indices, []
+    if given.any():
+        indices[..., given] = _completed(rows.r12[given], rows.ig12[given])
+        count = counted(int(given.sum()), "row")
+        statements.append(f"R12 (old sunspot scale) or IG12 given by row, in {count}")
     if rest.any() and solar.given:
         activity = solar.activity(own[0])
         indices[..., rest] = [[activity.r12], [activity.ig12]]
@@ -143,19 +165,24 @@ def _indices(rows: Rows, own: Times, other: Times, solar: Solar) -> tuple[Array,
         table = index_table(solar.indices)
         table.check(own[rest])
         indices[..., rest] = table.at(own[rest]), table.at(other[rest])
-        months = np.unique(own[rest])
-        statements += _table_statements(months, solar)
+        statements += _table_statements(np.unique(own[rest]), solar)
     for month in indices:
         month[:] = levels(month[0], month[1], solar.convention)
     return indices, statements
 
 
+def _completed(r12: Array, ig12: Array) -> tuple[Array, Array]:
+    """Derive whichever of R12 and IG12 is NaN from the other."""
+    r12 = np.where(np.isnan(r12), r12_from_ig12(np.where(np.isnan(r12), ig12, 0)), r12)
+    return r12, np.where(np.isnan(ig12), ig12_from_r12(r12), ig12)
+
+
 def _table_statements(months: Times, solar: Solar) -> list[str]:
     if months.size <= 3:
         return [f"{month}: {solar.activity(month)}" for month in months]
-    table = index_table(solar.indices)
-    statements = []
-    for origin, these in (("observed", ~(ahead := table.is_forecast(months))), ("forecast", ahead)):
+    table, statements = index_table(solar.indices), []
+    ahead = table.is_forecast(months)
+    for origin, these in (("observed", ~ahead), ("forecast", ahead)):
         if these.any():
             r12, ig12 = table.at(months[these])
             statements.append(

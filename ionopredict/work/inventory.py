@@ -30,7 +30,7 @@ def inventory() -> str:
         lines += ["", heading]
         for plugin, part in _components():
             if part.kind == kind:
-                foreign = "" if plugin.origin.split()[0] == GROUP else f" [{plugin.origin}]"
+                foreign = "" if plugin.built_in else f" [{plugin.origin}]"
                 lines.append(_entry(part.name, part.description + foreign))
     if folders := registry().template_folders():
         lines += ["", "Template folders", *(f"  {folder}" for folder in folders)]

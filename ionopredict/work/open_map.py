@@ -74,7 +74,12 @@ class Climatology:
 
 def load(path: str | Path) -> Map:
     """Open a map that `Map.save` or ``ionopredict fit`` wrote."""
-    return read_map(open_source(path), Map, _model_of)
+    return read_map(open_source(_map_file(path)), Map, _model_of)
+
+
+def _map_file(path: str | Path) -> str | Path:
+    """Let the output folder of a fit stand for its map."""
+    return Path(path, "map.nc") if Path(path, "map.nc").is_file() else path
 
 
 def open_stored(name: str | Path | Map | Climatology) -> Map | Climatology:
@@ -85,10 +90,8 @@ def open_stored(name: str | Path | Map | Climatology) -> Map | Climatology:
         return Climatology(tuple(reference_set(name.lower(), month) for month in range(1, 13)))
     if not Path(name).exists():
         raise IonopredictError("There is no such map.", "Give ccir, ursi or a map file.", name)
-    if (Path(name) / "map.nc").is_file():  # the output folder of a fit
-        name = Path(name) / "map.nc"
     found = []
-    for source in open_sources([name]):
+    for source in open_sources([_map_file(name)]):
         if isinstance(source, IonopredictError):
             raise source
         found.append(_read(source))

@@ -173,6 +173,15 @@ def test_from_sample_to_report_and_atlas(cli, tmp_path):
     values = dict(zip(*(line.split(",") for line in row[-2:]), strict=True))
     assert float(values["X_aloft"]) < float(values["X"]) < -100
 
+    ground = cli("eval", "--map", tmp_path, *at[:4], "--at", "0,0", "--height", 0)
+    assert ground.out.startswith("time,lat,lon,X_aloft,Y_aloft,Z_aloft")
+    assert float(ground.out.splitlines()[1].split(",")[3]) == pytest.approx(float(values["X"]))
+    assert "height of 0 km" in ground.err
+    assert "height of 60 km" not in ground.err
+    assert "does not reach the place or time of 1 row" in ground.err
+    assert "0 to 110 km" in cli("eval", "--map", tmp_path, *at, "--height", 111).err
+    assert "moves none" in cli("eval", "--map", tmp_path, *at[:4], "-q", "X", "--height", 9).err
+
     wanted = ["--format", "netcdf", "--jobs", "1", "-o", tmp_path / "atlas"]
     assert cli("atlas", "--map", tmp_path / "map.nc", *wanted).status == 0
     with xarray.open_dataset(tmp_path / "atlas/atlas.nc") as atlas:

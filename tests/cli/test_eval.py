@@ -73,3 +73,15 @@ def test_mistakes_are_named_and_nothing_is_printed(run, row, words):
     result = run(f"time,lat,lon,r12\n2020-03-15T00:00,0,0,\n{row}\n")
     assert (result.status, result.out) == (2, "")
     assert all(word in result.err for word in words), result.err
+
+
+def test_a_saved_map_keeps_the_indices_that_it_was_given(cli, tmp_path):
+    saved = ip.predict("2020-03", r12=120, convention="itu")
+    saved.save(tmp_path / "map.nc")
+    result = cli("eval", "--at", "1,2", "--time", "2020-03-09T03:00", "--map", tmp_path)
+    assert table(result)["foF2"][0] == pytest.approx(saved.evaluate(1, 2, 3)["foF2"])
+    assert "R12 120.0 (old sunspot scale), ITU convention" in result.err
+
+
+def test_a_table_without_rows_gives_its_header(run):
+    assert run("time,lat,lon\n").out.strip() == "time,lat,lon,foF2,M3000F2,MUF3000"

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import ionopredict as ip
-from ionopredict.kit import Period
+from ionopredict.kit import Period, TwoLevelMap
 
 MARCH = ip.predict("2020-03")
 
@@ -87,9 +87,54 @@ def test_missing_and_empty_input_give_missing_and_empty_output():
 
 
 @pytest.mark.parametrize(
+    ("lat", "time"),
+    [
+        (np.ma.masked_array([10, 1e20], [False, True]), 6),
+        (10, np.ma.masked_array([6, 7], [False, True])),
+        (pd.Series([10, pd.NA]), dt.timedelta(hours=6)),
+        (10, ["2020-03-01T06:00", None]),
+        (10, pd.Series(pd.to_datetime(["2020-03-01T06:00Z", None]))),
+        (10, np.ma.masked_array(np.array(["2020-03-01T06"] * 2, "M8[h]"), [False, True])),
+    ],
+)
+def test_whatever_is_masked_or_missing_gives_nan(lat, time):
+    expected = [MARCH.evaluate(10, 20, 6)["foF2"], np.nan]
+    assert_allclose(MARCH.evaluate(lat, 20, time)["foF2"], expected)
+
+
+def test_xarrays_broadcast_by_name():
+    grid = MARCH.grid([10, 20], [30, 40], [5, 6])
+    assert_allclose(MARCH.evaluate(grid.lat, grid.lon, grid.hour)["foF2"], grid["foF2"])
+
+
+def test_a_result_does_not_follow_later_changes_to_its_arguments():
+    lat = np.array([10.0, 20.0])
+    found = MARCH.evaluate(lat, 0, 12)
+    lat[:] = 60
+    assert_allclose(found["MUF3000"], found["foF2"] * found["M3000F2"])
+
+
+def test_uncertainty_carries_over_to_derived_quantities(monkeypatch):
+    sigmas = {"foF2": 0.5, "M3000F2": 0.1}
+    monkeypatch.setattr(TwoLevelMap, "uncertainty", lambda self, at, name: sigmas.get(name))
+    values, found = MARCH.evaluate([10, 50], 0, 12), MARCH.uncertainty([10, 50], 0, 12)
+    muf = np.hypot(0.5 * values["M3000F2"], 0.1 * values["foF2"])
+    assert_allclose(found["FOT"], 0.85 * muf)
+    assert_allclose(found["NmF2"] / values["NmF2"], 2 * 0.5 / values["foF2"])
+    del sigmas["M3000F2"]  # a part of it would understate it
+    with pytest.raises(ip.IonopredictError, match="no uncertainty for MUF3000"):
+        found["MUF3000"]
+
+
+@pytest.mark.parametrize(
     ("call", "message"),
     [
         (lambda: MARCH.evaluate(120, 40, 0), "beyond the pole"),
+        (lambda: MARCH.evaluate("north", 40, 0), "latitude cannot be used"),
+        (lambda: MARCH.evaluate(0, 0, [6, dt.date(2020, 3, 1)]), "mix dates and hours"),
+        (lambda: MARCH.evaluate(0, 0, "2020-03-01", clock="lmt"), "Dates are in UTC"),
+        (lambda: MARCH.at_height(60), "no quantities at a height"),
+        (lambda: ip.predict("2020-03", r12=[1, 2]), "a single number"),
         (lambda: MARCH.evaluate([1, 2], [1, 2, 3], 0), "do not broadcast"),
         (lambda: MARCH.evaluate(0, 0, 0)["foF3"], "Did you mean foF"),
         (lambda: MARCH.evaluate(0, 0, 0)["X"], "has no X"),
@@ -111,8 +156,6 @@ def test_a_frequency_below_zero_is_never_silent():
 
 
 def test_no_model_sees_more_than_a_block(monkeypatch):
-    from ionopredict.kit import TwoLevelMap
-
     sizes = []
 
     def predict(self, points, quantity):

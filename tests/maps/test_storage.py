@@ -134,3 +134,17 @@ def test_a_truncated_map_is_named(saved, share):
     saved.write_bytes(data[: int(share * len(data))])
     with pytest.raises(ip.IonopredictError, match=r"map\.nc"):
         ip.load(saved)
+
+
+def test_any_changed_byte_is_noticed(saved):
+    data, random = saved.read_bytes(), np.random.default_rng(0)
+    for place in random.integers(len(data) - 100, size=100):
+        saved.write_bytes(data[:place] + bytes([data[place] ^ 1]) + data[place + 1 :])
+        with pytest.raises(ip.IonopredictError, match=r"map\.nc: .*Restore it"):
+            ip.load(saved)
+
+
+def test_a_map_that_another_tool_has_annotated_still_opens(saved):
+    with netCDF4.Dataset(saved, "a") as file:
+        file.method = "CCIR"
+    assert ip.load(saved).method == "ccir"

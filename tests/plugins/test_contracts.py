@@ -8,7 +8,7 @@ from support.coefficients import write_examples
 import ionopredict as ip
 from ionopredict import testing
 from ionopredict.contracts.readers import FileFormat
-from ionopredict.hosting import GROUP, registry
+from ionopredict.hosting import registry
 from ionopredict.kit import Backend, Exporter, Renderer
 
 EXAMPLES = Path(__file__).parents[1] / "data" / "readers"
@@ -16,7 +16,7 @@ OPTIONS = {"iiwg": {"utc_offset": 0.0}, "ursi-cards": {"utc_offset": 0.0}}
 
 
 def built_in(kind):
-    ours = [plugin for plugin in registry().plugins if plugin.origin.split()[0] == GROUP]
+    ours = [plugin for plugin in registry().plugins if plugin.built_in]
     return [part.name for plugin in ours for part in plugin.components if isinstance(part, kind)]
 
 

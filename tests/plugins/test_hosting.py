@@ -65,7 +65,7 @@ def test_a_broken_installed_plugin_is_listed_and_stops_nothing(tmp_path, monkeyp
         ("def (", "SyntaxError"),
         ("x = 1", "implements no hook"),
         ("IONOPREDICT_INTERFACE = 2", "interface version 2"),
-        ("@hookimpl\ndef ionopredict_reader(): ...", "unknown hook 'ionopredict_reader'"),
+        ("@hookimpl\ndef ionopredict_reader(): ...", "Did you mean ionopredict_readers"),
         ("@hookimpl\ndef ionopredict_readers(x): ...", "PluginValidationError"),
         ("@hookimpl\ndef ionopredict_readers(): return [Reader]", "Return instances"),
         (READER.format(name="GIRO", sniff=True, read=None), "'GIRO' is taken by the plugin giro"),

@@ -34,6 +34,9 @@ def command(
     ] = None,
     map_name: MapName = "ccir",
     quantities: Quantities = None,
+    height: Annotated[
+        float | None, option("Array maps: the height of X_aloft and its kin, 0 to 110.", "KM")
+    ] = None,
     output: Output = None,
 ) -> None:
     """Evaluate a map at places and times, and print CSV.
@@ -54,7 +57,7 @@ def command(
         if points
         else points_at(at or [], time or [])
     )
-    found = evaluate_rows(map_name, wanted.rows, solar.solar(), listed(quantities))
+    found = evaluate_rows(map_name, wanted.rows, solar.solar(), listed(quantities), height)
     with text_output(output) as stream:
         write_points(stream, wanted, found.values)
     for statement in found.statements:

@@ -165,8 +165,6 @@ class RichmondBaumjohann(Backend):
             )
         if self.chain:
             yield "The stations are treated as one chain: nothing varies or points along y."
-        if self.height != SHEET_HEIGHT_KM:
-            yield f"The quantities named _aloft are at a height of {self.height:g} km."
 
 
 def _smoothed(hours: Array, values: Array, width: float) -> Array | None:

@@ -53,10 +53,12 @@ class Plane:
 
 
 def _waves(distance: Array, first: float, step: float, count: int) -> NDArray[np.complex128]:
-    """Return exp(i (first + n step) distance), ``(P, count)``, by products, which beat sines."""
-    turns = np.repeat(np.exp(1j * step * distance)[:, None], count, axis=1)
-    turns[:, 0] = np.exp(1j * first * distance)
-    return np.cumprod(turns, axis=1)
+    """Return exp(i (first + n step) distance), ``(count, P)``, by products, which beat sines."""
+    waves, turn = np.empty((count, distance.size), np.complex128), np.exp(1j * step * distance)
+    waves[0] = np.exp(1j * first * distance)
+    for n in range(1, count):
+        np.multiply(waves[n - 1], turn, out=waves[n])
+    return waves
 
 
 @dataclass(frozen=True)
@@ -91,12 +93,12 @@ class Box:
     @cached_property
     def _kept(self) -> Mask:
         kx, ky = self._sides
-        return np.asarray(np.hypot(kx[:, None], ky).ravel() <= max(kx[-1], ky[-1]) * (1 + 1e-9))
+        return np.asarray(np.hypot(kx[:, None], ky) <= max(kx[-1], ky[-1]) * (1 + 1e-9))
 
     @cached_property
     def wavenumbers(self) -> Array:
         """Each term's k and l in radians per km, shape ``(2, J)``."""
-        return np.reshape(np.meshgrid(*self._sides, indexing="ij"), (2, -1))[:, self._kept]
+        return np.array(np.meshgrid(*self._sides, indexing="ij"))[:, self._kept]
 
     @cached_property
     def gamma(self) -> Array:
@@ -113,15 +115,21 @@ class Box:
         With ``direction``, in radians from x towards y, return its field along that instead.
         """
         kx, ky = self._sides
-        wave_x = _waves(x - self.x0, kx[0], np.pi / self.dx, kx.size) * (-1j if self.sine else 1)
-        wave_y = _waves(y - self.y0, 0.0, np.pi / self.dy, ky.size) * np.where(ky, 2, np.sqrt(2))
-        if direction is None:
-            products = np.einsum("pn,pm->pnm", wave_x.real.copy(), wave_y.real.copy())
-        else:
-            in_x = [np.cos(direction)[:, None] * kx * wave_x.imag, wave_x.real]
-            in_y = [wave_y.real, np.sin(direction)[:, None] * ky * wave_y.imag]
-            products = np.stack(in_x, axis=2) @ np.stack(in_y, axis=1)
-        return np.compress(self._kept, products.reshape(x.size, self._kept.size), axis=1)
+        wave_x = _waves(x - self.x0, kx[0], np.pi / self.dx, kx.size)
+        wave_y = _waves(y - self.y0, 0.0, np.pi / self.dy, ky.size)
+        cos_x, sin_x = (wave_x.imag, -wave_x.real) if self.sine else (wave_x.real, wave_x.imag)
+        size = np.where(ky, 2, np.sqrt(2))[:, None]
+        in_x, in_y = [cos_x], [size * wave_y.real]
+        if direction is not None:
+            in_x.insert(0, kx[:, None] * sin_x * np.cos(direction))
+            in_y.append(size * ky[:, None] * wave_y.imag * np.sin(direction))
+        along_x, along_y = np.stack(in_x, axis=1), np.stack(in_y)
+        # Places run along the rows, so that each order in x is one long, fast product.
+        terms, row = np.empty((self.gamma.size, x.size)), 0
+        for factor, count in zip(along_x, self._kept.sum(axis=1), strict=True):
+            np.einsum("kp,kmp->mp", factor, along_y[:, :count], out=terms[row : row + count])
+            row += count
+        return terms.T
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,13 +2,13 @@
 
 import functools
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ionopredict.kit import Array, Mask, Model, Points, Region, between_steps
+from ionopredict.kit import Array, IonopredictError, Mask, Model, Points, Region, between_steps
 
 from .estimation import Prior, covariance, explained
 from .geometry import Box, Channels, Plane
@@ -20,7 +20,8 @@ _DOUBTFUL: dict[Part, float] = {"total": 0.5, "external": 0.5, "internal": 0.85}
 _LONGEST_GAP = 5  # steps without any data that are bridged
 _MOMENT = 1 / 120  # hours either side of a lone step
 _FEW_TIMES = 8
-_RUN = 256
+_RUN = 512
+_REMEMBERED = 12
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -66,10 +67,10 @@ class ArrayModel(Model):
             amplitudes = weights @ self._gains(linear, self.bands).T
             runs = self._terms(_key(points), linear.element)
             return np.concatenate([amplitudes @ terms.T for terms in runs], axis=1)
-        kernel = self._remembered[0](_key(points), linear)
-        return (
-            np.einsum("pc,pc->p", kernel, weights)[None] if _paired(points) else weights @ kernel.T
-        )
+        kernel = self._kernel(_key(points), linear)
+        if _paired(points):
+            return np.asarray(np.einsum("pc,cp->p", weights, kernel)[None])
+        return weights @ kernel
 
     def uncertainty(self, points: Points, quantity: str) -> Array | None:
         if quantity in ERRORS:
@@ -102,7 +103,20 @@ class ArrayModel(Model):
         return self.region
 
     def remarks(self) -> tuple[str, ...]:
-        return self.findings
+        if self.height == SHEET_HEIGHT_KM:
+            return self.findings
+        return (
+            *self.findings,
+            f"The quantities named _aloft are at a height of {self.height:g} km.",
+        )
+
+    def at_height(self, km: float) -> Self:
+        if not 0 <= km <= SHEET_HEIGHT_KM:
+            raise IonopredictError(
+                f"The field cannot be continued to a height of {km:g} km.",
+                f"Stay between the ground and the currents: 0 to {SHEET_HEIGHT_KM:g} km.",
+            )
+        return replace(self, height=float(km))
 
     def suspects(self) -> tuple[str, ...]:
         return self.distrusted
@@ -121,19 +135,32 @@ class ArrayModel(Model):
         return np.asarray(np.linalg.inv(field + np.diag(self.prior.noise)), dtype=np.float64)
 
     @functools.cached_property
-    def _remembered(
-        self,
-    ) -> tuple[Callable[[bytes, Linear], Array], Callable[[bytes, Linear], tuple[Array, Array]]]:
-        """What is known of the latest places, to which the core returns for each run of times."""
-        keep = functools.lru_cache(maxsize=12)
-        return keep(self._kernel), keep(self._kernel_and_variance)
+    def _reach(self) -> float:
+        return (_LONGEST_GAP + 1.5) * float(np.median(np.diff(self.hours)))
 
-    def _kernel(self, places: bytes, linear: Linear) -> Array:
-        """Return a value's covariance with each channel of each band, shape ``(P, B * C)``."""
-        gains = self._gains(linear, self.bands)
-        return np.concatenate([terms @ gains for terms in self._terms(places, linear.element)])
+    # The core returns to the same places for each quantity and each run of times.
+    @functools.cached_property
+    def _projected(self) -> Callable[[bytes], tuple[Array, Array, Array]]:
+        return functools.lru_cache(1)(self._project)
 
-    def _kernel_and_variance(self, places: bytes, linear: Linear) -> tuple[Array, Array]:
+    @functools.cached_property
+    def _kernel(self) -> Callable[[bytes, Linear], Array]:
+        return functools.lru_cache(_REMEMBERED)(self._find_kernel)
+
+    @functools.cached_property
+    def _kernel_and_variance(self) -> Callable[[bytes, Linear], tuple[Array, Array]]:
+        return functools.lru_cache(_REMEMBERED)(self._find_kernel_and_variance)
+
+    def _project(self, places: bytes) -> tuple[Array, Array, Array]:
+        x, y, north = self.plane.project(*np.frombuffer(places).reshape(2, -1))
+        return np.where(self.box.contains(x, y), x, np.nan), y, north
+
+    def _find_kernel(self, places: bytes, linear: Linear) -> Array:
+        """Return a value's covariance with each channel of each band, shape ``(B * C, P)``."""
+        gains = self._gains(linear, self.bands).T
+        return np.hstack([gains @ terms.T for terms in self._terms(places, linear.element)])
+
+    def _find_kernel_and_variance(self, places: bytes, linear: Linear) -> tuple[Array, Array]:
         """Return its covariance with each channel, and its variance, over the whole event."""
         gains, factors = self._gains(linear, (self.prior.spectrum,)), self._factors(linear)
         power = np.einsum("aj,abj,bj->j", factors, self.prior.spectrum.moments(self.box), factors)
@@ -149,8 +176,7 @@ class ArrayModel(Model):
 
     def _terms(self, places: bytes, element: str) -> Iterator[Array]:
         """Yield the terms at the places, in runs that fit the processor's cache."""
-        x, y, north = self.plane.project(*np.frombuffer(places).reshape(2, -1))
-        x = np.where(self.box.contains(x, y), x, np.nan)
+        x, y, north = self._projected(places)
         direction = {"X": north, "Y": north + np.pi / 2}.get(element)
         # A potential has no level of its own: its zero is its mean at the stations.
         at = self.channels
@@ -173,11 +199,10 @@ class ArrayModel(Model):
         hours = points.ut.reshape(-1, 1)
         if self.hours.size == 1:
             return np.where(np.abs(hours - self.hours) <= _MOMENT, table.astype(float), np.nan)
-        reach = (_LONGEST_GAP + 1.5) * float(np.median(np.diff(self.hours)))
-        return between_steps(self.hours, False, hours, lambda i: table[i].astype(float), reach)
+        return between_steps(self.hours, False, hours, table, self._reach)
 
     def _error_variance(self, points: Points, linear: Linear) -> Array:
-        kernel, variance = self._remembered[1](_key(points), linear)
+        kernel, variance = self._kernel_and_variance(_key(points), linear)
         step = self._at_times(points, np.arange(self.hours.size)[:, None])[:, 0]
         present = self.present[np.nan_to_num(step).round().astype(np.intp)]
         left = variance - explained(kernel, self._inverse, present, _paired(points))

@@ -54,7 +54,7 @@ def _offer_part(part: Part, suffix: str) -> None:
             _offer(name, ground, units, f"{part} {meaning} on the ground", label, arrows)
         if part != "internal":
             aloft = Linear(element, part, "aloft", scale)
-            where = f"{part} {meaning} at the height chosen for the fit"
+            where = f"{part} {meaning} at the chosen height"
             _offer(f"{name}_aloft", aloft, units, where, f"{label} aloft")
     for way, element, sign in (("north", "Y", -1.0), ("east", "X", 1.0)):
         meaning = f"{part} horizontal field on the ground, turned 90° clockwise: {way}ward part"
