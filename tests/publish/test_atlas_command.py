@@ -4,12 +4,15 @@ import os
 import shutil
 from importlib import resources
 
+import numpy as np
 import pytest
 import xarray
+from support.magnetometers import observed
 from support.publishing import QUICK, SMALL, contents, manifest
 
 import ionopredict as ip
 from ionopredict.period import parse_month
+from ionopredict.work.simulate_array import substorm
 
 
 def test_this_month_goes_to_the_folder_atlas(cli, tmp_path, monkeypatch):
@@ -132,3 +135,15 @@ def test_a_terminal_gets_a_progress_bar(cli, tmp_path, monkeypatch):
     done = cli(*line)
     assert "100%" in done.err
     assert done.out == ""
+
+
+def test_an_array_is_published_at_any_height(cli, tmp_path):
+    lat, lon = np.mgrid[65:72:2.0, 16:29:4.0].reshape(2, -1)
+    data = observed(lat, lon, substorm(lat, lon, np.arange(128.0, 133.0)))
+    ip.fit(data, time="2020-01-01T00:02").save(tmp_path / "map.nc")
+    look = ("-q", "X,X_aloft", "--region", "68,68.5,15,25", "--format", "netcdf")
+    done = cli("atlas", "--map", tmp_path / "map.nc", "--height", 0, *look, "-o", tmp_path / "out")
+    assert done.status == 0, done.err
+    with xarray.open_dataset(tmp_path / "out/atlas.nc") as file:
+        np.testing.assert_allclose(file["X_aloft"], file["X"], rtol=1e-5)
+    assert manifest(tmp_path / "out")["options"]["height"] == 0

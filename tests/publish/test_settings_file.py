@@ -130,6 +130,7 @@ def test_a_damaged_file_is_read_or_refused_in_our_words(tmp_path_factory, at, cu
         ('quantities = "foF2; hmF2"', 'quantities = ["foF2", "hmF2"]'),
         ('regions = "europe, north america"', 'regions = ["europe", "north america"]'),
         ("regions = [30, 72, -25, 45]", 'regions = "30,72,-25,45"'),
+        ('hours = ["6,5; 12", 18]', 'hours = "6.5, 12,18"'),
         ("hours = 06:30:00", 'hours = "06:30:00"'),
         ('logo = ""\ntemplates = ""\nprojection = ""\nhours = []', ""),
         ('title\xa0=\xa0"\\"a\xa0b"', 'title = "\\"a\\u00a0b"'),

@@ -44,7 +44,3 @@ def test_months():
 def test_bad_months(text):
     with pytest.raises(IonopredictError):
         parse_months(text)
-
-
-def test_hours_with_decimal_commas():
-    assert parse_hours("6,5; 12") == (6.5, 12)

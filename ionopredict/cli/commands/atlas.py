@@ -43,6 +43,9 @@ def command(
         option("Correct each month by station data from before it. Repeatable.", "FILE"),
     ] = None,
     quantities: Quantities = None,
+    height: Annotated[
+        float | None, option("Array maps: the height of X_aloft and its kin, 0 to 110.", "KM")
+    ] = None,
     clock: Annotated[list[str] | None, option("ut, lmt or both.", "ut,lmt")] = None,
     hours: Annotated[
         list[str] | None, option("Such as 0,6,12 or 06:30, a range 6..18, or 0..23/3.", "LIST")
@@ -72,7 +75,6 @@ def command(
     scheduler: Annotated[str | None, option("Draw on a Dask cluster.", "ADDRESS")] = None,
 ) -> None:
     """Publish the atlas of a month or of a map, or a site with a range of months."""
-    from ionopredict.files.source import ReadOptions
     from ionopredict.maps.reference import REFERENCE_SETS
     from ionopredict.work.publish.orders import Choices, new_orders, repeated_orders
     from ionopredict.work.publish.run import Publication, Workforce
@@ -83,14 +85,10 @@ def command(
         map=map_name,
         observations=observations,
         solar=solar != SolarOptions() and solar.solar(),
-        reading=reading != ReadingOptions()
-        and {
-            "stations": reading.stations,
-            "reader": reading.reader,
-            "skip_bad": reading.skip_bad,
-            "hints": ReadOptions(station=reading.station, **reading.hints()),
-        },
+        reading=reading != ReadingOptions() and vars(reading) | reading.hints(),
     )
+    if height is not None:
+        recipe["height"] = height
     look = _given(
         quantities=listed(quantities),
         clocks=listed(clock),

@@ -122,8 +122,8 @@ def _place_chart(
     figure, panels = drawing.new_figure(
         len(values), size=(5.6, 0.9 + 1.5 * len(values)), sharex=True
     )
-    order = np.arange(hours.size)
-    if source.period.diurnal:
+    order, period = np.arange(hours.size), source.period
+    if period.diurnal:
         order, hours = np.append(order, 0), np.append(hours, 24)
         panels[0].set(xlim=(0, 24), xticks=range(0, 25, 3))
     for axes, (name, curve) in zip(panels, values.items(), strict=True):
@@ -135,7 +135,7 @@ def _place_chart(
             axes.fill_between(hours, *band, color=drawing.COLOURS[0], alpha=0.15, linewidth=0)
         axes.set_ylabel(drawing.plain(scale.title))
     panels[0].set_title(drawing.plain(title), wrap=True)
-    panels[-1].set_xlabel("Hour (UT)")
+    panels[-1].set_xlabel("Hour (UT)" if period.diurnal else f"Hours since {period.day} 00:00 UT")
     about = source.title + " (from simulated data)" * source.simulated
     small_print = drawing.plain(f"{about}. {source.activity or ''}")
     figure.supxlabel(small_print, x=0.01, ha="left", size=6.5, color=drawing.MUTED, wrap=True)

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import ValidationInfo, field_validator
 
-from ionopredict.files.source import Input, ReadOptions
+from ionopredict.files.source import Input
 from ionopredict.hosting import registry
 from ionopredict.maps.map import Map
 from ionopredict.maps.records import to_record
@@ -28,16 +28,22 @@ if TYPE_CHECKING:
 class Reading(Table):
     """How to read the observations: the arguments of `ionopredict.read`."""
 
+    station: str | None = None
     stations: Located | None = None
     reader: str | None = None
     skip_bad: bool = False
-    hints: ReadOptions = ReadOptions()
+    utc_offset: float | None = None
+    columns: tuple[str, ...] | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
 
 
 class Recipe(Table):
     """All that makes an atlas, but for its month."""
 
     map: Literal["ccir", "ursi"] | Located = "ccir"
+    height: float | None = None
     solar: Solar = Solar()
     observations: tuple[Located, ...] = ()
     reading: Reading = Reading()
@@ -74,6 +80,8 @@ class Maps:
     def base(self, month: np.datetime64 | None, activity: Activity | None = None) -> Map:
         """Return the stored map of a month; at ``activity``, if that is given."""
         found = open_map(self._stored, month, self.recipe.solar)
+        if self.recipe.height is not None:
+            found = found.at_height(self.recipe.height)
         return replace(found, activity=activity or found.activity)
 
     def final(self, base: Map) -> Map:
@@ -113,14 +121,7 @@ class Maps:
     def _observations(self) -> "Observations":
         from ionopredict.work.read import read
 
-        reading = self.recipe.reading
-        return read(
-            self.recipe.observations,
-            stations=reading.stations,
-            reader=reading.reader,
-            skip_bad=reading.skip_bad,
-            **vars(reading.hints),
-        )
+        return read(self.recipe.observations, **dict(self.recipe.reading))
 
     @cached_property
     def _map_file(self) -> list[Input]:

@@ -43,6 +43,16 @@ def _joined(value: Any) -> Any:
     return str(value) if isinstance(value, int | float | dt.time) else value
 
 
+def _hour_list(value: Any) -> Any:
+    """Between semicolons, a comma is a decimal mark."""
+    if isinstance(value, list):
+        return _joined([_hour_list(part) for part in value])
+    text = _joined(value)
+    return (
+        text.replace(",", ".").replace(";", ",") if isinstance(text, str) and ";" in text else text
+    )
+
+
 def _one_or_more(value: Any) -> Any:
     return [value] if isinstance(value, str | dict) else value
 
@@ -202,7 +212,7 @@ class Settings(Table):
     templates: Annotated[Located, AfterValidator(_folder)] | None = None
     quantities: Annotated[tuple[_QuantityName, ...], _WORDS, _DISTINCT] = ()
     clocks: Annotated[tuple[_ClockName, ...], _WORDS, _DISTINCT] = ()
-    hours: Annotated[str, BeforeValidator(_joined), AfterValidator(_hours)] | None = None
+    hours: Annotated[str, BeforeValidator(_hour_list), AfterValidator(_hours)] | None = None
     regions: Annotated[tuple[Area, ...], BeforeValidator(_areas), _DISTINCT] = ()
     projection: Projection | None = None
     formats: Annotated[tuple[_FormatName, ...], _WORDS, _DISTINCT, Field(min_length=1)] = (

@@ -19,8 +19,7 @@ _HOURS_CURE = "Write hours like 0,6,12 or 06:30, a range like 6..18, or with a s
 def parse_hours(text: str, cyclic: bool = True) -> tuple[float, ...]:
     """Read hours, to the second and in order. Ranges include both ends.
 
-    If ``cyclic``, hour 24 is hour 0 and a range may run through midnight. Between semicolons a
-    comma is a decimal mark.
+    If ``cyclic``, hour 24 is hour 0 and a range may run through midnight.
 
     Examples
     --------
@@ -28,7 +27,7 @@ def parse_hours(text: str, cyclic: bool = True) -> tuple[float, ...]:
     (0.0, 2.0, 12.5, 22.0)
     """
     day, seconds = 24 * 3600, set[int]()
-    for word in text.replace(",", ".").split(";") if ";" in text else text.split(","):
+    for word in text.split(","):
         found = _SPAN.fullmatch(re.sub(r"\s*([-–/]|\.\.)\s*", r"\1", word.strip()))
         if not found:
             raise IonopredictError(f"{word.strip()!r} is not an hour or a range.", _HOURS_CURE)
