@@ -1,9 +1,10 @@
 """One column of a table, arranged so that each distinct way of writing a cell is parsed once."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,13 @@ from ionopredict.files.source import Source
 
 MISSING = re.compile(r"|[-+]?nan|nat|<?na>?|#?n/a|n\.a\.|null|none|missing|[-–—_.?*/]+", re.I)
 _ZEROS = str.maketrans("123456789", "0" * 9)
+
+
+def relabelled(labels: Any, rename: Callable[[str], str]) -> "pd.Categorical[str]":
+    """Apply a function to each distinct label of a column. Labels that come out equal merge."""
+    codes, distinct = pd.factorize(labels)
+    merged, names = pd.factorize(np.array([rename(label) for label in distinct], dtype=object))
+    return pd.Categorical.from_codes(merged[codes], pd.Index(names, dtype=object))
 
 
 def shapes_of(texts: Texts) -> Iterator[tuple[str, Indices]]:

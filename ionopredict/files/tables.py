@@ -11,7 +11,7 @@ import pandas as pd
 from ionopredict.arrays import Array, Indices, Times
 from ionopredict.errors import IonopredictError, warn
 from ionopredict.files.archives import is_workbook
-from ionopredict.files.column import Column, shapes_of
+from ionopredict.files.column import Column, relabelled, shapes_of
 from ionopredict.files.coordinates import parse_coordinates
 from ionopredict.files.headers import SPELLINGS, TIME_ROLES, Heading, headings, key
 from ionopredict.files.layout import Layout, find_layout
@@ -88,10 +88,9 @@ class Table:
 
     def labels(self, column: int) -> "pd.Categorical[str]":
         """Return a column of codes or names, in one spelling of accents and blanks."""
-        codes, distinct = pd.factorize(self.text(column))
-        plain = [" ".join(unicodedata.normalize("NFC", label).split()) for label in distinct]
-        merged, labels = pd.factorize(np.array(plain, dtype=object))
-        return pd.Categorical.from_codes(merged[codes], pd.Index(labels, dtype=object))
+        return relabelled(
+            self.text(column), lambda label: " ".join(unicodedata.normalize("NFC", label).split())
+        )
 
     def numbers(self, column: int, units: str | None = None, assumed: str = "") -> Array:
         """Return a column as floats, with NaN for a blank, ``NaN``, ``---`` and the like.

@@ -2,7 +2,7 @@
 
 import math
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,51 +13,16 @@ from ionopredict.contracts.atlas import Frame
 from ionopredict.contracts.backends import Backend
 from ionopredict.contracts.sections import Chart, Section
 from ionopredict.drawing import frames_figure
-from ionopredict.errors import IonopredictError
-from ionopredict.files.writing import replacing
 from ionopredict.maps.map import Map
-from ionopredict.physics.activity import Activity
 from ionopredict.physics.quantities import quantity
 from ionopredict.reporting.comparison import Comparison
+from ionopredict.reporting.folder import write_both
 from ionopredict.reporting.inputs import coverage_section, provenance_section, stations_section
-from ionopredict.reporting.page import write_report
 from ionopredict.reporting.wording import number, units
 from ionopredict.stations.selection import Prepared, Selection
 from ionopredict.wording import counted, joined
 
-MAP_NAME, REPORT_NAME = "map.nc", "report.html"
 _CLOCKS: tuple[Clock, ...] = ("ut", "lmt")
-
-
-def check_folder(folder: Path) -> None:
-    """Refuse an output folder that cannot take both files, before any work is done."""
-    if folder.exists() and not folder.is_dir():
-        raise IonopredictError("It is a file, and not a folder.", "Give -o a folder.", folder)
-    for name in (MAP_NAME, REPORT_NAME):
-        if (folder / name).is_dir():
-            raise IonopredictError("It is a folder.", "Move it, or change -o.", folder / name)
-
-
-def write_both(
-    source: Map,
-    folder: Path,
-    title: str,
-    summary: Sequence[str],
-    sections: Sequence[Section],
-    activity: Activity | None = None,
-) -> None:
-    """Write ``map.nc`` and ``report.html``, both or neither."""
-    with replacing(folder / REPORT_NAME) as report, replacing(folder / MAP_NAME) as saved:
-        source.save(saved)
-        write_report(
-            report,
-            title,
-            summary,
-            sections,
-            subtitle=source.title,
-            activity=activity,
-            simulated=source.simulated,
-        )
 
 
 def save_with_report(

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ionopredict.arrays import Indices, distance_km, wrap_longitude
+from ionopredict.files.column import relabelled
 from ionopredict.files.source import ReadOptions, open_source
 from ionopredict.files.tables import read_table
 from ionopredict.stations.observations import Observations
@@ -19,6 +20,7 @@ from ionopredict.stations.station import Station
 from ionopredict.wording import joined
 
 _SAME_SITE_KM = 50.0
+_MOVED_KM = 300.0
 _OWN_CODES = ("image", "supermag")
 _MOST_NAMED = 12
 
@@ -98,7 +100,7 @@ def locate(observations: Observations, own: Mapping[str, Station]) -> Observatio
     site, sites = _sites(table)
     stated = sites.dropna(subset=["lat", "lon"]).drop_duplicates(["station", "network"])
     stated_in = {(s.station, s.network): s for s in stated.itertuples()}
-    placed, catalogued, unsure = [], set(), set()
+    placed, catalogued, unsure, moved = [], set(), set(), set()
     for code, network, name, lat, lon in sites.itertuples(index=False, name=None):
         known = find_station(code, network)
         if given := own.get(code.upper()):
@@ -110,8 +112,11 @@ def locate(observations: Observations, own: Mapping[str, Station]) -> Observatio
             catalogued.add(code)
         elif np.isnan(lat + lon) and len(_catalogue().get(code.upper(), ())) > 1:
             unsure.add(code)
-        if not name and known and _apart_km(known, Station(code, lat, lon)) <= _SAME_SITE_KM:
+        apart = _apart_km(known, Station(code, lat, lon)) if known else np.nan
+        if known and not name and apart <= _SAME_SITE_KM:
             name = known.name
+        if apart > _MOVED_KM:
+            moved.add(code)
         placed.append((name, lat, lon))
     filled = pd.DataFrame(placed, columns=["name", "lat", "lon"])
     name_codes, names = pd.factorize(filled["name"].to_numpy(object))
@@ -125,6 +130,11 @@ def locate(observations: Observations, own: Mapping[str, Station]) -> Observatio
         notes.append(
             f"Positions from the bundled catalogue: {joined(sorted(catalogued), _MOST_NAMED)}."
         )
+    if moved:
+        notes.append(
+            f"The positions given for {joined(sorted(moved), _MOST_NAMED)} are used, but the "
+            f"catalogue has them over {_MOVED_KM:.0f} km away. Check their signs and their order."
+        )
     if unsure:
         notes.append(
             "These codes mean different places in different networks: "
@@ -136,12 +146,8 @@ def locate(observations: Observations, own: Mapping[str, Station]) -> Observatio
 def _in_one_case(stations: "pd.Series[str]") -> "pd.Categorical[str]":
     """Put a code in upper case if the catalogue has it, or the files spell it in several ways."""
     spelt = Counter(code.upper() for code in stations.cat.categories)
-    proper = [
-        code.upper() if spelt[code.upper()] > 1 or code.upper() in _catalogue() else code
-        for code in stations.cat.categories
-    ]
-    merged, codes = pd.factorize(np.array(proper, dtype=object))
-    return pd.Categorical.from_codes(merged[stations.cat.codes], pd.Index(codes, dtype=object))
+    upper = {code for code, count in spelt.items() if count > 1 or code in _catalogue()}
+    return relabelled(stations, lambda code: code.upper() if code.upper() in upper else code)
 
 
 def _sites(table: pd.DataFrame) -> tuple[Indices, pd.DataFrame]:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from ionopredict.arrays import wrap_longitude
 from ionopredict.errors import IonopredictError
 from ionopredict.files.source import Input
+from ionopredict.wording import counted, joined
 
 Family: TypeAlias = Literal["ionosonde", "magnetometer"]
 
@@ -32,7 +33,7 @@ _OPTIONAL: dict[str, Any] = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Observations:
     """Measurements, one value a row. Build them with `from_columns`.
 
@@ -59,7 +60,7 @@ class Observations:
         Whether any of the values is simulated. Every output then says so.
     """
 
-    table: pd.DataFrame = field(repr=False)
+    table: pd.DataFrame
     inputs: tuple[Input, ...] = ()
     notes: tuple[str, ...] = ()
     dropped: Mapping[str, int] = field(default_factory=dict)
@@ -158,6 +159,11 @@ class Observations:
 
     def __len__(self) -> int:
         return len(self.table)
+
+    def __repr__(self) -> str:
+        stations = counted(self.table["station"].nunique(), "station", self.simulated)
+        what = joined(self.quantities, 6) or "nothing"
+        return f"<Observations: {counted(len(self), 'value')} of {what} from {stations}>"
 
 
 def _labels(column: Any, size: int) -> "pd.Categorical[str]":

@@ -5,7 +5,7 @@ import re
 from ionopredict.arrays import wrap_longitude
 from ionopredict.errors import IonopredictError
 from ionopredict.files.coordinates import parse_coordinate
-from ionopredict.region import split_coordinates
+from ionopredict.region import degrees_text, split_coordinates
 from ionopredict.stations.catalogue import find_station
 from ionopredict.stations.station import Station
 
@@ -39,7 +39,7 @@ def parse_place(text: str) -> Station:
 
 def position_text(lat: float, lon: float) -> str:
     """Write a position in degrees with hemisphere letters."""
-    return f"{abs(lat):g}°{'NS'[lat < 0]} {abs(lon):g}°{'EW'[lon < 0]}"
+    return f"{degrees_text(lat, 'NS')} {degrees_text(lon, 'EW')}"
 
 
 def _square(locator: str) -> Station:

@@ -20,6 +20,7 @@ from ionopredict.stations.station import Station
 MIN_CONFIDENCE = 50.0
 MIN_COUNT = 10
 _SAME_SITE_KM = 100.0
+_LONGEST_WINDOW = 1440
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,6 +67,12 @@ class Selection:
             raise IonopredictError(
                 "More than one period is given.", "Give --month, or --time, or --start and --end."
             )
+        if not 0 <= self.window <= _LONGEST_WINDOW:
+            cure = f"Give from 0 to {_LONGEST_WINDOW} minutes."
+            raise IonopredictError(f"--window cannot be {self.window:g}.", cure)
+        if not 0 <= self.min_confidence <= 999:
+            cure = "Give from 0 to 100, or 999 to keep no autoscaled value that has a score."
+            raise IonopredictError(f"--min-confidence cannot be {self.min_confidence:g}.", cure)
 
 
 @dataclass(frozen=True, eq=False)

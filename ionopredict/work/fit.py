@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from ionopredict.contracts.backends import Backend
+from ionopredict.errors import unknown
 from ionopredict.maps.map import Map
 from ionopredict.period import When
 from ionopredict.physics.activity import Solar
@@ -13,6 +14,7 @@ from ionopredict.stations.observations import COMPONENTS, Observations
 from ionopredict.stations.selection import Prepared, Selection
 from ionopredict.stations.soundings import prepare_soundings
 from ionopredict.work.fitting import choose_backend, fit_sample
+from ionopredict.work.read import Paths, as_observations
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +27,7 @@ class Fit:
 
 
 def fit(
-    observations: Observations,
+    observations: Observations | Paths,
     method: str | None = None,
     month: When | None = None,
     time: When | None = None,
@@ -37,6 +39,8 @@ def fit(
 
     Parameters
     ----------
+    observations
+        What `read` returned, or the files themselves if they need none of its options.
     method
         By default ``"anchored"`` for ionosondes and ``"richmond-baumjohann"`` for magnetometers.
     month, time
@@ -48,16 +52,22 @@ def fit(
         ``exclude``, ``region``, ``min_confidence``, ``min_count``, ``window``, ``quiet`` and
         ``step``; and the solar ones of `predict`.
     """
-    return fit_selection(observations, selection_of(month, time, choices), method, options).map
+    selection = selection_of(month, time, choices)
+    return fit_selection(as_observations(observations), selection, method, options).map
 
 
 def selection_of(month: When | None, time: When | None, choices: Mapping[str, Any]) -> Selection:
     """Sort the keyword arguments of `fit` and `validate` into a `Selection`."""
+    known = [f.name for f in (*fields(Selection), *fields(Solar)) if f.name != "solar"]
+    if strangers := [name for name in choices if name not in known]:
+        raise unknown("argument", strangers[0], ["options", *known])
     given = dict(choices)
     solar = {f.name: given.pop(f.name) for f in fields(Solar) if f.name in given}
     for name in ("quantities", "only", "exclude"):
         if isinstance(given.get(name), str):
-            given[name] = given[name].split(",")
+            given[name] = [word.strip() for word in given[name].split(",")]
+    if isinstance(given.get("region"), tuple | list):
+        given["region"] = ",".join(map(str, given["region"]))
     return Selection(month=month, time=time, solar=Solar(**solar), **given)
 
 

@@ -1,8 +1,7 @@
 """Correcting a month's prediction with what the stations measured before it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -21,7 +20,7 @@ from ionopredict.stations.selection import Selection, prepared, stations_of
 from ionopredict.stations.soundings import months_of, with_propagation_factor
 from ionopredict.wording import counted
 from ionopredict.work.fitting import choose_backend
-from ionopredict.work.read import read
+from ionopredict.work.read import Paths, read
 
 PREDICTED = ("foF2", "M3000F2")
 HISTORY_MONTHS = 36
@@ -32,7 +31,7 @@ _SAME_INDEX_MONTHS = 6
 
 def corrected(
     base: Map,
-    observations: Observations | str | Path | Iterable[str | Path],
+    observations: Observations | Paths,
     solar: Solar,
     screening: Selection | None = None,
 ) -> Map:

@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
 from ionopredict.contracts.readers import MapReader, Reader
-from ionopredict.errors import IonopredictError, warn
+from ionopredict.errors import IonopredictError, unknown, warn
+from ionopredict.files.column import relabelled
 from ionopredict.files.headers import TIME_ROLES, headings
 from ionopredict.files.source import ReadOptions, Source, open_sources
 from ionopredict.files.tables import sniff_header
@@ -21,6 +22,9 @@ from ionopredict.stations.observations import Observations
 from ionopredict.wording import joined
 from ionopredict.work.formats import guarded, recognise, unrecognised
 
+Paths: TypeAlias = str | Path | Iterable[str | Path]
+
+_CHOICES = {"date_order": ("dmy", "mdy", "ymd"), "decimal": ("point", "comma")}
 _DOCUMENT = re.compile(
     r"(?:readme|licen[cs]e|citation).*|.*\.(?:md|rst|html?|pdf|docx?|png|jpe?g|svg)",
     re.IGNORECASE,
@@ -28,7 +32,7 @@ _DOCUMENT = re.compile(
 
 
 def read(
-    paths: str | Path | Iterable[str | Path],
+    paths: Paths,
     station: str | None = None,
     stations: str | Path | None = None,
     *,
@@ -57,11 +61,9 @@ def read(
         ``decimal`` (``"point"`` or ``"comma"``) and ``encoding``.
     """
     listed = [paths] if isinstance(paths, str | Path) else list(paths)
-    if isinstance(columns := hints.get("columns"), str):
-        hints["columns"] = tuple(name.strip() for name in columns.split(","))
     forced = registry().get(Reader, reader) if reader else None
     station_list = Path(stations).resolve() if stations else None
-    options = ReadOptions(station=station, **hints)
+    options = _options(station, hints)
     own = read_station_list(stations, options) if stations else {}
     options = replace(options, positions={code: (at.lat, at.lon) for code, at in own.items()})
     named = {str(Path(path)) for path in listed}
@@ -91,6 +93,29 @@ def read(
     found = Observations.concat(parts)
     notes = [f"Passed over: {joined(others, 12)}."] * bool(others)
     return locate(replace(found, notes=(*notes, *found.notes), skipped=tuple(skipped)), own)
+
+
+def as_observations(data: Observations | Paths) -> Observations:
+    """Return observations as they are, or read them from files that need no options."""
+    if isinstance(data, pd.DataFrame):
+        raise IonopredictError(
+            "A DataFrame is not yet observations.",
+            "Build them with Observations.from_columns, or save it as CSV and read that.",
+        )
+    return data if isinstance(data, Observations) else read(data)
+
+
+def _options(station: str | None, hints: dict[str, Any]) -> ReadOptions:
+    known = [field.name for field in fields(ReadOptions)]
+    for name, value in hints.items():
+        if name not in known:
+            raise unknown("argument", name, known)
+        if name in _CHOICES and value not in (None, *_CHOICES[name]):
+            raise unknown(name, str(value), _CHOICES[name])
+    if columns := hints.get("columns"):
+        names = columns.split(",") if isinstance(columns, str) else columns
+        hints = hints | {"columns": tuple(name.strip() for name in names)}
+    return ReadOptions(station=station, **hints)
 
 
 def _no_data(source: Source) -> str:
@@ -127,12 +152,7 @@ def read_source(source: Source, reader: Reader | None = None) -> Observations:
     if (table["station"] == "").any() and not source.options.station:
         raise source.error("It names no station.", "Name it with --station CODE.")
     table = table.assign(
-        station=_renamed(table["station"], lambda code: code or source.options.station),
-        quantity=_renamed(table["quantity"], lambda n: getattr(find_quantity(n), "name", n)),
+        station=relabelled(table["station"], lambda code: code or source.options.station or ""),
+        quantity=relabelled(table["quantity"], lambda n: getattr(find_quantity(n), "name", n)),
     )
     return replace(found, table=table, inputs=(source.record(reader.name),))
-
-
-def _renamed(labels: "pd.Series[str]", rename: Any) -> "pd.Categorical[str]":
-    codes, names = pd.factorize(pd.Index(map(rename, labels.cat.categories), dtype=object))
-    return pd.Categorical.from_codes(codes[labels.cat.codes], names)

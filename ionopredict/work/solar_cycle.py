@@ -168,7 +168,7 @@ def left_out_residuals(years: Sequence[Year]) -> pd.DataFrame | None:
 
 def save_with_report(result: Map, years: Sequence[Year], folder: Path) -> list[str]:
     """Write ``map.nc`` and ``report.html``, both or neither, and return the report's summary."""
-    from ionopredict.reporting.fit import write_both
+    from ionopredict.reporting.folder import write_both
     from ionopredict.reporting.inputs import files_listing
 
     rows = [

@@ -25,6 +25,7 @@ from ionopredict.wording import joined
 from ionopredict.work.baselines import UrsiFitted, reference_map
 from ionopredict.work.fit import prepare, selection_of
 from ionopredict.work.fitting import choose_backend, fit_sample
+from ionopredict.work.read import Paths, as_observations
 from ionopredict.work.score_report import as_text, ranking_listings
 from ionopredict.work.scoring import Grouping, residuals, score
 
@@ -75,7 +76,7 @@ class Validation:
 
 
 def validate(
-    observations: Observations,
+    observations: Observations | Paths,
     methods: str | Iterable[str] | None = None,
     month: When | None = None,
     time: When | None = None,
@@ -95,10 +96,11 @@ def validate(
         month by month and pooled.
     options
         The methods' options. ``"KEY"`` goes to each method that has it, ``"METHOD.KEY"`` to one.
-    **choices
+    observations, **choices
         As for `fit`.
     """
-    return validate_selection(observations, selection_of(month, time, choices), methods, options)
+    selection = selection_of(month, time, choices)
+    return validate_selection(as_observations(observations), selection, methods, options)
 
 
 def validate_selection(

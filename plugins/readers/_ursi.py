@@ -115,11 +115,11 @@ def _letters(pairs: Any, values: Array) -> dict[str, Any]:
     coded = pd.Categorical(pairs)
     # A letter with no number gives the reason, in whichever place it stands.
     alone = np.isnan(values)
-    qualifier = _each(coded, lambda pair: _letter(pair[:1]), lambda _: "", alone)
+    qualifier = _each(coded, lambda pair: letter(pair[:1]), lambda _: "", alone)
     descriptor = _each(
         coded,
-        lambda pair: _letter(pair[1:2]),
-        lambda pair: _letter(pair[1:2]) or _letter(pair[:1]),
+        lambda pair: letter(pair[1:2]),
+        lambda pair: letter(pair[1:2]) or letter(pair[:1]),
         alone,
     )
     return {"qualifier": qualifier, "descriptor": descriptor}
@@ -137,7 +137,8 @@ def _each(
     return pd.Categorical.from_codes(rows, pd.Index(names))
 
 
-def _letter(character: str) -> str:
+def letter(character: str) -> str:
+    """Return a URSI letter in upper case, or ``""`` for a blank or a placeholder."""
     return character.upper() if character.isascii() and character.isalpha() else ""
 
 

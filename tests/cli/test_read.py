@@ -106,3 +106,16 @@ def test_what_else_lies_in_a_folder_is_named_and_passed_over(cli, folder):
     assert cli("read", folder, folder / "sites.csv").status == 2
     (folder / "unknown.dat").write_text("what is this?\n")
     assert cli("read", folder).status == 2
+
+
+def test_python_takes_paths_and_lists_and_names_a_wrong_argument(folder):
+    choices = {"min_count": 1, "region": (40, 60, -20, 0), "only": "ab123, AB123"}
+    assert ip.fit(folder, "nearest", **choices).evaluate(50, -10, 12)["foF2"] == 4.85
+    assert len(ip.read(folder, columns=["station", "lat", "lon", "time", "foF2", "CS"])) == 11
+    for call, message in (
+        (lambda: ip.fit(folder, quantity="foF2"), "Did you mean quantities"),
+        (lambda: ip.fit(folder, window=np.inf), "--window cannot be"),
+        (lambda: ip.read(folder, date_order="dym"), "Choose from: dmy"),
+    ):
+        with pytest.raises(ip.IonopredictError, match=message):
+            call()

@@ -137,3 +137,8 @@ def test_a_sequence_of_another_quantity_is_compressed_in_its_units(tmp_path, cli
     options = "--format", "eof", "--set", "tolerance=0.01", "-o", tmp_path / "map.nc"
     assert "tolerance is 0.01 nT" in cli("export", tmp_path / "grid.nc", *options).err
     assert ip.load(tmp_path / "map.nc").evaluate(10, -170, 12.5)["X"] == pytest.approx(84, abs=0.01)
+
+
+def test_a_grid_of_few_hours_offers_only_those(tmp_path):
+    grid = ip.predict("2020-03").grid(LAT, LON, [0, 12])
+    assert list(opened(grid, tmp_path).models["foF2"].steps()) == [0, 12]

@@ -287,3 +287,11 @@ def test_a_position_above_the_header_places_a_lone_station():
     assert values(lone, "lat", "lon") == [("foF2", 4, -33.3, 26.5)]
     two = observed(f"{title}time,foF2_XA111,foF2_XA112\n2020-03-01T00:00,4,5\n")
     assert two.table["lat"].isna().all()
+
+
+def test_tenths_of_a_megahertz_are_refused_unless_the_title_names_them():
+    table = "time,foF2\n" + "".join(f"{T},{tenths}\n" for tenths in (21, 25, 28, 45, 65))
+    with pytest.raises(IonopredictError, match="impossible for foF2"):
+        observed(f"foF2, swept in steps of 0.1 MHz\n{table}")
+    for title in ("foF2 in 0.1 MHz", "Hourly foF2 (0.1 MHz)"):
+        assert observed(f"{title}\n{table}").table["value"].iloc[0] == pytest.approx(2.1)

@@ -6,8 +6,8 @@ from support.browser import browser, page  # noqa: F401
 
 from ionopredict.drawing import new_figure
 from ionopredict.kit import Chart, Listing, Section
-from ionopredict.reporting import write_report
 from ionopredict.reporting.curves import HOURS, CurveSection, draw_curve
+from ionopredict.reporting.page import write_report
 
 NASTY = '<b id="injected">"&amp;{{ 7 * 7 }}</b>'
 

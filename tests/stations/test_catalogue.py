@@ -48,7 +48,9 @@ def test_the_files_outrank_the_catalogue():
     found = located(["at138", "RL052", "RL052", "XX999"], lat=lat, lon=lon)
     assert places(found)[:3] == [("AT138", 38, 23.5, "Athens"), *[("RL052", 10, 20, "")] * 2]
     assert np.isnan(found.table["lat"][3])
-    assert found.notes == ("Positions from the bundled catalogue: AT138.",)
+    catalogued, moved = found.notes
+    assert catalogued == "Positions from the bundled catalogue: AT138."
+    assert moved.startswith("The positions given for RL052 are used, but")
 
 
 def test_a_list_outranks_both(tmp_path):
@@ -56,7 +58,7 @@ def test_a_list_outranks_both(tmp_path):
     (tmp_path / "list.csv").write_text(text, encoding="cp1252")
     found = located(["AT138", "XB", "xb"], tmp_path / "list.csv", lat=[np.nan, 9, 9], lon=9)
     assert places(found) == [("AT138", -1.5, -9.5, "Tromsø"), *[("XB", 3, -2, "B")] * 2]
-    assert found.notes == ()
+    assert [note[:29] for note in found.notes] == ["The positions given for AT138"]
 
 
 def test_a_list_with_a_ragged_last_column(tmp_path):

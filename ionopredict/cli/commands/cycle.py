@@ -49,7 +49,7 @@ def command(
 
     --map and `export --format asc` then take it as they take CCIR's, at any solar activity.
     """
-    from ionopredict.reporting.fit import check_folder
+    from ionopredict.reporting.folder import check_folder
     from ionopredict.work import solar_cycle
     from ionopredict.work.open_map import load
 

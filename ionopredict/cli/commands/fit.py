@@ -32,7 +32,8 @@ def command(
     settings: Settings = None,
 ) -> None:
     """Fit a map to station files, and report how far to trust it."""
-    from ionopredict.reporting.fit import check_folder, save_with_report
+    from ionopredict.reporting.fit import save_with_report
+    from ionopredict.reporting.folder import check_folder
     from ionopredict.work.fit import fit_selection
 
     selection, options = choice.selection(sun), key_values(settings)

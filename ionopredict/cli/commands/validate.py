@@ -43,17 +43,20 @@ def command(
 
     Without --month or --time, data of several months are scored month by month and pooled.
     """
+    from ionopredict.reporting.folder import REPORT_NAME, check_folder
     from ionopredict.work import validation_report as report
     from ionopredict.work.validate import validate_selection
 
     selection, options = choice.selection(solar), key_values(settings)
+    if output:
+        check_folder(output)
     result = validate_selection(reading.read(files), selection, listed(methods), options, _progress)
     for note in result.notes:
         say(f"note: {note}")
     print(report.validation_json(result) if as_json else report.validation_text(result))
     if output:
-        report.write_validation(result, output / "report.html")
-        say(f"Wrote {output / 'report.html'}")
+        report.write_validation(result, output / REPORT_NAME)
+        say(f"Wrote {output / REPORT_NAME}.")
 
 
 def _progress(folds: Sequence[T]) -> Iterator[T]:

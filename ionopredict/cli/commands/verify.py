@@ -38,15 +38,18 @@ def command(
 
     Without --map, the forecast is made again from the observations before the month.
     """
+    from ionopredict.reporting.folder import REPORT_NAME, check_folder
     from ionopredict.work.publish.spans import parse_months
     from ionopredict.work.verify import verify, write_verification
 
     choice = SelectionOptions(quantities=quantities, **vars(screening))
     months, selection = parse_months(month) if month else [], choice.selection(solar)
+    if output:
+        check_folder(output)
     result = verify(reading.read(files), months, predicted, selection)
     for note in result.notes:
         say(f"note: {note}")
     print(result)
     if output:
-        write_verification(result, output / "report.html")
-        say(f"Wrote {output / 'report.html'}")
+        write_verification(result, output / REPORT_NAME)
+        say(f"Wrote {output / REPORT_NAME}.")

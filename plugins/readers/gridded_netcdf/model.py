@@ -33,7 +33,9 @@ class GriddedMap(Model):
         return None if self.sigmas is None else self._interpolated(self.sigmas, points)
 
     def steps(self) -> Array | None:
-        return None if self.cyclic else self.hours
+        gap = np.diff(self.hours, append=self.hours[0] + 24).max()
+        broken = self.clock == "ut" and gap > _LONGEST_GAP_HOURS
+        return None if self.cyclic and not broken else self.hours
 
     def nodes(self) -> tuple[Clock, Array, Array, Array]:
         return self.clock, self.hours, self.lat, self.lon

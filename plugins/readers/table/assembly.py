@@ -29,6 +29,9 @@ _QUANTITY = ("quantity", "parameter", "characteristic", "variable", "component",
 _VALUE = ("value", "median", "val", "measurement")
 _INDICES = {"kp", "ap", "dst", "ae", "al", "au", "symh", "sme", "sml", "il", "iu", "f107", "ssn"}
 _HOUR = re.compile(r"h?(\d\d?)(?::?00)?(?::00)?h?", re.I)
+_WITH_UNIT = re.compile(
+    r"(\w[\w']*)(?: ?[(\[]|,? in (?:units of )?)((?:0[.,]0*1 ?)?(?:[km]hz|km))\b", re.I
+)
 
 # Some of a table's rows, and one quantity's columns for them.
 Part = tuple[Indices, dict[str, Any]]
@@ -182,10 +185,16 @@ def _wide(
             if is_magnetic(name):
                 given = {"value": magnetic_values(table, series.column, "nT", "", findings)}
             else:
-                given = ionosonde_columns(table, series, name, "", findings)
+                given = ionosonde_columns(table, series, name, _title_unit(table, name), findings)
                 if is_at_distance(table.headings[series.column].name):
                     _keep_3000_km(table, given["value"], findings, used)
             yield every, {"quantity": name, **given, **site}
+
+
+def _title_unit(table: Table, name: str) -> str:
+    """Return the unit that follows a quantity's name above the header, as in "foF2 in kHz"."""
+    stated = (found for line in table.preamble for found in _WITH_UNIT.findall(line[:500]))
+    return next((unit for written, unit in stated if measured(written) == name), "")
 
 
 def _keep_3000_km(table: Table, values: Any, findings: Findings, used: set[int]) -> None:

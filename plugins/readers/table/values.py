@@ -11,6 +11,7 @@ import pandas as pd
 
 from ionopredict.kit import Array, Mask, Table, quantity
 
+from .._ursi import letter
 from .columns import SPREAD, Series, units_of
 
 _FILL = re.compile(r"-?(?:9{3,}|8{5})(?:[.,][09]*)?|-?99(?:[.,]9*0*)?|-?1(?:\.0*)?e\+?3\d", re.I)
@@ -93,13 +94,18 @@ def _check_scale(
     table: Table, series: Series, values: Array, outside: Mask, findings: Findings
 ) -> None:
     """Refuse a column that is mostly impossible: screening would keep its few wrong survivors."""
-    if outside.sum() <= 0.75 * np.isfinite(values).sum() or outside.sum() < 2:
+    survivors = values[np.isfinite(values) & ~outside]
+    if outside.sum() < 2:
+        return
+    # In tenths of a MHz, foF2 is impossible by day and merely absurd by night.
+    absurd = series.name == "foF2" and (survivors > quantity("foF2").plausible[1] / 3).all()
+    if outside.sum() <= 3 * survivors.size and not (absurd and 4 * outside.sum() > survivors.size):
         return
     heading, units = table.headings[series.column], units_of(series.name)
     if series.name in ("foF2", "M3000F2"):
         example = "0.01" if units == "1" else f"0.1 {units}"
         raise table.error(
-            f"Most of the column {heading.text!r} is impossible for {series.name}, "
+            f"Much of the column {heading.text!r} is impossible for {series.name}, "
             f"as is {table.text(series.column)[outside.argmax()][:40]!r} here.",
             f"If it has another unit, state that in the heading, like {series.name} ({example}).",
             int(outside.argmax()),
@@ -130,10 +136,10 @@ def _letters(table: Table, series: Series, pairs: Any) -> dict[str, Any]:
         pairs = _checked(table, series.details["letters"], 2)
     found: dict[str, Any] = {}
     if pairs is not None:
-        found["qualifier"] = relabelled(pairs, lambda pair: _letter(pair[-2:-1]))
-        found["descriptor"] = relabelled(pairs, lambda pair: _letter(pair[-1:]))
+        found["qualifier"] = relabelled(pairs, lambda pair: letter(pair[-2:-1]))
+        found["descriptor"] = relabelled(pairs, lambda pair: letter(pair[-1:]))
     for detail in series.details.keys() & {"qualifier", "descriptor"}:
-        found[detail] = relabelled(_checked(table, series.details[detail], 1), _letter)
+        found[detail] = relabelled(_checked(table, series.details[detail], 1), letter)
     return found
 
 
@@ -146,10 +152,6 @@ def _checked(table: Table, column: int, most: int) -> Any:
             int(np.argmax(letters == wrong)),
         )
     return np.asarray(letters)
-
-
-def _letter(character: str) -> str:
-    return character.upper() if character.isascii() and character.isalpha() else ""
 
 
 def _confidence(table: Table, column: int) -> Array:
