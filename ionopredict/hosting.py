@@ -6,7 +6,7 @@ import inspect
 import re
 import sys
 import traceback
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from importlib import metadata
 from pathlib import Path
@@ -68,26 +68,26 @@ C = TypeVar("C", bound=Component)
 
 
 class Hooks:
-    """The hooks that a plugin may implement. Each takes no arguments."""
+    """The hooks that a plugin may implement. Each takes no arguments, and returns a list."""
 
     @_hookspec
-    def ionopredict_readers(self) -> Iterable[Component]:
+    def ionopredict_readers(self) -> None:
         """Return `Reader` and `MapReader` instances."""
 
     @_hookspec
-    def ionopredict_backends(self) -> Iterable[Component]:
+    def ionopredict_backends(self) -> None:
         """Return `Backend` instances, with their default options."""
 
     @_hookspec
-    def ionopredict_renderers(self) -> Iterable[Component]:
+    def ionopredict_renderers(self) -> None:
         """Return `Renderer` and `Exporter` instances."""
 
     @_hookspec
-    def ionopredict_quantities(self) -> Iterable[Component]:
+    def ionopredict_quantities(self) -> None:
         """Return `Quantity` instances."""
 
     @_hookspec
-    def ionopredict_template_folders(self) -> Iterable[Path]:
+    def ionopredict_template_folders(self) -> None:
         """Return folders of Jinja templates, searched before the built-in ones."""
 
 
@@ -187,18 +187,22 @@ class Registry:
 
     def _check_names(self, offered: list[Component]) -> None:
         owners = {
-            (part.kind, part.name.lower()): f"the plugin {plugin.name} ({plugin.origin})"
+            _identity(part): f"the plugin {plugin.name} ({plugin.origin})"
             for plugin in self.plugins
             for part in plugin.components
         }
         for part in offered:
-            key = (part.kind, part.name.lower())
+            key = _identity(part)
             if key in owners:
                 raise IonopredictError(
                     f"The {part.kind} name {part.name!r} is taken by {owners[key]}.",
                     "Rename one of them.",
                 )
             owners[key] = "this plugin itself"
+
+
+def _identity(part: Component) -> tuple[str, str]:
+    return part.kind, part.name.lower().replace("_", "")  # as loosely as quantities are matched
 
 
 def _call_hooks(module: object) -> tuple[list[Component], list[Path]]:

@@ -256,18 +256,14 @@ class Map:
     def at_height(self, km: float) -> Self:
         """Return a magnetometer array's map with its ``_aloft`` quantities at another height."""
         models = {id(model): model for model in self.models.values()}
-        lifted: dict[int, Model] = {}
-        notes = list(self.notes)
-        for key, model in models.items():
-            lifted[key] = model.at_height(km)
-            before, after = model.remarks(), lifted[key].remarks()
-            notes = [note for note in notes if note in after or note not in before]
-            notes += [remark for remark in after if remark not in before]
+        lifted = {key: model.at_height(km) for key, model in models.items()}
+        before = [remark for model in models.values() for remark in model.remarks()]
+        after = [remark for model in lifted.values() for remark in model.remarks()]
         return replace(
             self,
             models={name: lifted[id(model)] for name, model in self.models.items()},
             options={key: km if key == "height" else was for key, was in self.options.items()},
-            notes=tuple(notes),
+            notes=(*after, *(note for note in self.notes if note not in before)),
         )
 
     def save(self, path: str | Path) -> None:
@@ -293,8 +289,9 @@ class Map:
 
             def own(name: str) -> Array | None:
                 values = predict(name)
-                positive = values is not None and not quantity(name).signed
-                if positive and np.fmin.reduce(values, axis=None) <= 0:
+                if values is None or quantity(name).signed:
+                    return values
+                if np.fmin.reduce(values, axis=None) <= 0:
                     impossible.add(name)
                 return values
 
@@ -309,12 +306,13 @@ class Map:
         own, sigma = self._asking(points, "predict"), self._asking(points, "uncertainty")
         found = {}
         for name in names:
-            known = {origin: sigma(origin) for origin in origins(name, self._providers)}
-            if known and all(one is not None for one in known.values()):
+            needed = origins(name, self._providers)
+            known = {origin: one for origin in needed if (one := sigma(origin)) is not None}
+            if needed and len(known) == len(needed):
                 found[name] = known[name] if name in known else propagate(name, points, own, known)
         return found
 
-    def _asking(self, points: Points, way: str) -> Callable[[str], Any]:
+    def _asking(self, points: Points, way: str) -> Callable[[str], Array | None]:
         """Return what calls a method of a quantity's model, once, and checks the answer."""
 
         @functools.cache

@@ -6,6 +6,7 @@ import pandas as pd
 from ionopredict.errors import IonopredictError
 from ionopredict.period import Period, When
 from ionopredict.stations.observations import Observations
+from ionopredict.wording import joined
 
 # No disturbance holds a component this far from zero, and the main field always does.
 _FULL_FIELD_NT = 5000.0
@@ -25,13 +26,11 @@ def remove_baselines(
     table = observations.table
     present = set(table["station"].unique())
     full = sorted(_full_field_stations(record.table) & present)
-    notes = []
     if not full:
-        notes.append("The data are variations already, so no baseline is removed.")
-    elif varying := sorted(present - set(full)):
-        notes.append(f"Variations already, and left alone: {', '.join(varying)}.")
-    if not full:
-        return observations.with_table(table, *notes)
+        note = "The data are variations already, so no baseline is removed."
+        return observations.with_table(table, note)
+    varying = sorted(present - set(full))
+    notes = [f"Variations already, and left alone: {joined(varying)}."] if varying else []
 
     waiting = record.table.loc[record.table["station"].isin(full), [*_SERIES, "time", "value"]]
     levels: list[pd.Series[float]] = []
@@ -39,14 +38,14 @@ def remove_baselines(
         interval = Period.interval(*quiet) if quiet else _quietest(waiting)
         calm = waiting[~interval.excludes(waiting["time"].to_numpy())]
         how = "as given" if quiet else "the quietest interval; --quiet sets another"
-        whose = f" of {', '.join(sorted(calm['station'].unique()))}" if levels else ""
+        whose = f" of {joined(sorted(calm['station'].unique()))}" if levels else ""
         notes.append(f"The baseline{whose} is the mean of {interval} ({how}).")
         levels.append(calm.groupby(_SERIES, observed=True)["value"].mean())
         waiting = waiting[~pd.MultiIndex.from_frame(waiting[_SERIES]).isin(levels[-1].index)]
         if quiet and len(waiting):
             raise IonopredictError(
                 f"The quiet interval, {interval}, lacks data from "
-                f"{', '.join(sorted(waiting['station'].unique()))}.",
+                f"{joined(sorted(waiting['station'].unique()))}.",
                 "Choose another --quiet, or leave it out to have one chosen, or pass --exclude.",
             )
     if not quiet and np.ptp(record.table["time"].to_numpy()) < np.timedelta64(3, "h"):

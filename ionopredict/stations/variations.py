@@ -10,6 +10,7 @@ from ionopredict.stations.baselines import remove_baselines
 from ionopredict.stations.observations import COMPONENTS, Observations
 from ionopredict.stations.screening import within_range
 from ionopredict.stations.selection import Prepared, Selection, choose, prepared, stations_of
+from ionopredict.wording import joined
 
 _SECOND = np.timedelta64(1, "s")
 
@@ -38,9 +39,7 @@ def prepare_variations(observations: Observations, selection: Selection) -> Prep
     times = even.table["time"].to_numpy()
     period = Period("instant" if selection.time else "interval", times.min(), times.max())
     if lost := sorted(_codes(magnetic, selection) - set(even.table["station"].unique())):
-        even = even.with_table(
-            even.table, f"No usable values for {period} from: {', '.join(lost)}."
-        )
+        even = even.with_table(even.table, f"No usable values for {period} from: {joined(lost)}.")
     return prepared(even, period, selection.solar, COMPONENTS)
 
 
@@ -98,10 +97,10 @@ def _at_one_step(observations: Observations, wanted: float | None) -> Observatio
         table = table.assign(time=(seconds - past).astype("datetime64[s]"))
         notes.append(f"Values are averaged over steps of {step} s, each stamped at its start.")
     if not wanted and len(set(rates.values())) > 1:
-        slowest = ", ".join(code for code, rate in rates.items() if rate == step)
+        slowest = joined(code for code, rate in rates.items() if rate == step)
         notes.append(f"The step is that of the slowest stations ({slowest}); --step sets another.")
     if sparse := [code for code, rate in rates.items() if rate > step]:
-        notes.append(f"Sampled less often than every {step} s, with gaps: {', '.join(sparse)}.")
+        notes.append(f"Sampled less often than every {step} s, with gaps: {joined(sparse)}.")
 
     keys = ["station", "quantity", "time"]
     values = table.groupby(keys, observed=True, sort=False)["value"]

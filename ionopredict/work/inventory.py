@@ -1,9 +1,10 @@
 """What is installed, in words."""
 
 import inspect
-import re
 import textwrap
 from collections.abc import Iterator
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
@@ -20,6 +21,7 @@ _HEADINGS = {
     "export format": "Export formats (export --format)",
     "quantity": "Quantities (--quantity)",
 }
+_TYPES = {float: "number", int: "whole number", str: "text", bool: "true or false"}
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 
 
@@ -86,13 +88,32 @@ def _description(plugin: Plugin, part: Component) -> str:
 
 
 def _option(name: str, field: FieldInfo, default: object) -> str:
-    kind = getattr(field.annotation, "__name__", "") if isinstance(field.annotation, type) else ""
-    kind = kind or re.sub(r"typing\.|Literal|Optional| \| None|'", "", str(field.annotation))
-    facts = [kind.strip("[]") if kind.startswith("[") else kind]
+    facts = [_type_in_words(field.annotation)]
     for rule in field.metadata:
-        facts += [
-            f"{word} {getattr(rule, key)}" for key, word in _BOUNDS.items() if hasattr(rule, key)
-        ]
-    shown = ",".join(map(str, default)) if isinstance(default, tuple) else default
-    given = "not set" if shown in (None, "") else shown
-    return _entry(name, f"{field.description or ''} ({'; '.join(facts)}; default: {given})".strip())
+        bounds = ((word, getattr(rule, key)) for key, word in _BOUNDS.items() if hasattr(rule, key))
+        facts += [f"{word} {_as_typed(bound)}" for word, bound in bounds]
+    facts.append(f"default: {_as_typed(default) or 'not set'}")
+    return _entry(name, f"{field.description or ''} ({'; '.join(facts)})".strip())
+
+
+def _type_in_words(kind: Any) -> str:
+    origin, inner = get_origin(kind), [one for one in get_args(kind) if one is not NoneType]
+    if origin is Annotated:
+        return _type_in_words(inner[0])
+    if origin is Literal:
+        return " or ".join(map(str, inner))
+    if origin in (Union, UnionType):
+        return " or ".join(map(_type_in_words, inner))
+    if origin in (tuple, list) and inner:
+        count = "" if origin is list or inner[-1] is ... else f"{len(inner)} × "
+        return f"{count}{_type_in_words(inner[0])}, with commas between"
+    return _TYPES.get(kind) or str(getattr(kind, "__name__", kind))
+
+
+def _as_typed(value: object) -> str:
+    """Spell a value as ``--set`` takes it."""
+    if isinstance(value, tuple | list):
+        return ",".join(map(_as_typed, value))
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "" if value is None else f"{value:g}" if isinstance(value, float) else str(value)

@@ -127,6 +127,9 @@ def test_options_are_described_and_checked(cli, registry):
     from ionopredict.kit import Backend
 
     assert "Options (--set KEY=VALUE)" in cli("plugins", "KRIGING").out
+    described = " ".join(cli("plugins", "richmond-baumjohann").out.split())
+    assert "(number; at least 0; at most 110; default: 110)" in described
+    assert "(2 × whole number, with commas between; default: not set)" in described
     with pytest.raises(ip.IonopredictError, match="no option of kriging called 'nope'"):
         registry.get(Backend, "kriging").configured({"nope": 1})
     with pytest.raises(ip.IonopredictError, match="scale_factor=wide does not suit kriging"):

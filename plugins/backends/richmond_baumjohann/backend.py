@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal, TypeAlias
 import numpy as np
 from pydantic import Field
 
-from ionopredict.kit import Array, Backend, IonopredictError, Model, Region, Sample, Section
+from ionopredict.kit import Array, Backend, IonopredictError, Model, Region, Sample, Section, joined
 
 from . import layout
 from .learning import Learner
@@ -152,7 +152,7 @@ class RichmondBaumjohann(Backend):
             yield f"{code} is down-weighted: it disagrees with its neighbours by {nt:.0f} nT rms."
         known = {station.code.upper() for station in sample.stations}
         if strangers := [code for code in self.coastal if code.upper() not in known]:
-            yield f"Named as coastal, but not among the stations: {', '.join(strangers)}."
+            yield f"Named as coastal, but not among the stations: {joined(strangers)}."
         if "Z" not in sample.quantities or sample.quantities == ("Z",):
             yield (
                 "Telling external from internal fields takes both horizontal and vertical data, "

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ionopredict.kit import Array, Chart, Listing, Mask, Sample, Section
+from ionopredict.kit import Array, Chart, Listing, Mask, Sample, Section, joined
 
 from . import line_charts, map_charts
 from .model import ArrayModel
@@ -149,7 +149,7 @@ def _chain(backend: "RichmondBaumjohann", shot: Snapshot, members: Mask) -> Sect
     same_plane = {"centre": (plane.lat, plane.lon), "rotation": plane.rotation}
     flat = backend.model_copy(update={"chain": True, "screen": False, **same_plane}).fit(part)
     caption = (
-        f"The field at {shot.when} along {', '.join(one.code for one in part.stations)}. Solid "
+        f"The field at {shot.when} along {joined(one.code for one in part.stations)}. Solid "
         "lines use that chain's bx and bz alone, and assume that nothing varies along y. Dashed "
         "lines are from the whole array."
     )
