@@ -115,7 +115,7 @@ def _forecast(base: Map, history: Sequence[Sample]) -> Map:
         label = quantity(name).label
         own = [sample.of(name) for sample in history if name in sample.quantities]
         if not own:
-            notes.append(f"{label} was not measured, and is left as in the {base.title}.")
+            notes.append(f"{label} has no medians here, and is left as in the {base.title}.")
             continue
         models[name] = backend.forecast(own, _target(base, own[-1]))
         span = " to ".join(dict.fromkeys(str(one.period) for one in (own[0], own[-1])))

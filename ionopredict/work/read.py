@@ -67,7 +67,7 @@ def read(
     own = read_station_list(stations, options) if stations else {}
     options = replace(options, positions={code: (at.lat, at.lon) for code, at in own.items()})
     named = {str(Path(path)) for path in listed}
-    parts, skipped, others = [], [], []
+    parts, skipped, others, folders = [], [], [], set()
     for source in open_sources(listed, options):
         try:
             if isinstance(source, IonopredictError):
@@ -79,6 +79,8 @@ def read(
                 others.append(f"{Path(source.name).name} ({kind})")
             else:
                 parts.append(read_source(source, forced))
+                if station in parts[-1].table["station"].cat.categories:
+                    folders.add(Path(source.name).absolute().parent)
         except IonopredictError as error:
             if not skip_bad:
                 raise
@@ -92,6 +94,12 @@ def read(
         )
     found = Observations.concat(parts)
     notes = [f"Passed over: {joined(others, 12)}."] * bool(others)
+    if len(folders) > 1:
+        names = joined(sorted(folder.name for folder in folders), 4)
+        notes.append(
+            f"The data of {station} come from {names}. --station names every file that names "
+            "none, so check that these are all of one station."
+        )
     return locate(replace(found, notes=(*notes, *found.notes), skipped=tuple(skipped)), own)
 
 
@@ -124,13 +132,11 @@ def _no_data(source: Source) -> str:
         return "a map"
     if _DOCUMENT.fullmatch(Path(source.name).name):
         return "a document"
-    names = headings(sniff_header(source))
-    roles = {one.role for one in names}
-    measured = any(find_quantity(one.name) for one in names)
-    if {"lat", "lon"} <= roles and roles.isdisjoint(TIME_ROLES) and not measured:
-        reader = recognise(source, Reader)  # another format's header may look like such a list
-        return "a station list, which --stations would use" if reader and reader.fallback else ""
-    return ""
+    reader = recognise(source, Reader)
+    names = headings(sniff_header(source)) if reader and reader.fallback else ()
+    roles, measured = {one.role for one in names}, any(find_quantity(one.name) for one in names)
+    listed = {"lat", "lon"} <= roles and roles.isdisjoint(TIME_ROLES) and not measured
+    return "a station list, which --stations would use" if listed else ""
 
 
 def read_source(source: Source, reader: Reader | None = None) -> Observations:

@@ -17,6 +17,7 @@ from ionopredict.hosting import registry
 from ionopredict.maps.map import Map
 from ionopredict.maps.reference import REFERENCE_SETS
 from ionopredict.period import When
+from ionopredict.physics.quantities import quantity
 from ionopredict.stations.observations import Observations
 from ionopredict.stations.sample import Sample
 from ionopredict.stations.selection import Prepared, Selection, choose
@@ -238,8 +239,8 @@ def _attempt(method: str, make: Callable[[], Map], unseen: Sample) -> tuple[pd.D
             # What a method says of a map that nobody will see is noise; the scores tell the rest.
             warnings.simplefilter("ignore", IonopredictWarning)
             made = make()
-            lacking = joined(name for name in unseen.quantities if not made.offers(name))
-            return residuals(method, made, unseen), lacking and f"The map has no {lacking}."
+            lacking = joined(quantity(n).label for n in unseen.quantities if not made.offers(n))
+            return residuals(method, made, unseen), lacking and f"It could not map {lacking}."
     except IonopredictError as error:
         reason = str(error)
     except Exception as error:

@@ -119,3 +119,11 @@ def test_python_takes_paths_and_lists_and_names_a_wrong_argument(folder):
     ):
         with pytest.raises(ip.IonopredictError, match=message):
             call()
+
+
+def test_one_code_for_files_of_several_folders_is_noted(tmp_path):
+    for place in ("north", "south"):
+        (tmp_path / place).mkdir()
+        (tmp_path / place / "a.csv").write_text("time,foF2\n2020-03-01T00:00,4\n")
+    assert ip.read(tmp_path / "north", "XX001").notes == ()
+    assert "XX001 come from north and south" in ip.read(tmp_path, "XX001").notes[0]
