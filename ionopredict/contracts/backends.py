@@ -65,10 +65,12 @@ class Backend(Component, BaseModel):
         fields = type(self).model_fields
         spellings = {name.lower(): name for name in fields}
         values = self.model_dump(exclude_unset=True)
+        typed = {}
         for key, value in options.items():
             name = key if key in fields else spellings.get(key.strip().lower().replace("-", "_"))
             if name is None:
                 raise unknown(f"option of {self.name}", key, fields)
+            typed[name] = value
             if isinstance(value, str) and re.search(r"tuple|list", str(fields[name].annotation)):
                 value = [item.strip() for item in value.split(",") if item.strip()]
             values[name] = value
@@ -76,11 +78,13 @@ class Backend(Component, BaseModel):
             return type(self)(**values)
         except ValidationError as error:
             first = error.errors()[0]
-            which = (
-                f"The option {first['loc'][0]}={first['input']}" if first["loc"] else "An option"
-            )
+            which = "An option"
+            if first["loc"]:
+                name = str(first["loc"][0])
+                which = f"The option {name}={typed.get(name, first['input'])}"
+            why = "It has too few items" if first["type"] == "missing" else first["msg"]
             raise IonopredictError(
-                f"{which} does not suit {self.name}: {first['msg'].rstrip('.')}.",
+                f"{which} does not suit {self.name}: {why.rstrip('.')}.",
                 f"`ionopredict plugins {self.name}` describes its options.",
             ) from None
 

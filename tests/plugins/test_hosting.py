@@ -132,6 +132,8 @@ def test_options_are_described_and_checked(cli, registry):
     assert "(2 × whole number, with commas between; default: not set)" in described
     with pytest.raises(ip.IonopredictError, match="no option of kriging called 'nope'"):
         registry.get(Backend, "kriging").configured({"nope": 1})
+    with pytest.raises(ip.IonopredictError, match=r"centre=60 does not suit .* too few items"):
+        registry.get(Backend, "richmond-baumjohann").configured({"centre": "60"})
     with pytest.raises(ip.IonopredictError, match="scale_factor=wide does not suit kriging"):
         registry.get(Backend, "kriging").configured({"scale-factor": "wide"})
 
