@@ -9,8 +9,9 @@ BIN := $(VENV)/bin
 atlas: $(VENV)/installed
 	$(BIN)/ionopredict atlas -o atlas $(ARGS)
 
+# The tests run in several processes, so each keeps to one thread.
 test: $(VENV)/installed-test
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 lint: $(VENV)/installed-lint
 	$(BIN)/ruff check .

@@ -19,6 +19,7 @@ from ionopredict.contracts.renderers import Exporter, Renderer
 from ionopredict.contracts.sections import Chart, Listing, Section
 from ionopredict.errors import IonopredictError, warn
 from ionopredict.files.csv_writer import write_csv
+from ionopredict.files.netcdf import is_netcdf, open_netcdf
 from ionopredict.files.source import ReadOptions, Source
 from ionopredict.files.tables import Table, read_table, sniff_header
 from ionopredict.hosting import hookimpl
@@ -99,9 +100,11 @@ __all__ = [
     "fourier_terms",
     "geographic_terms",
     "hookimpl",
+    "is_netcdf",
     "joined",
     "lost_doubt",
     "main_field",
+    "open_netcdf",
     "own_table",
     "quantity",
     "read_table",

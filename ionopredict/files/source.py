@@ -105,10 +105,6 @@ class Source:
         """Build an error that names this file and, counting from 1, the line."""
         return IonopredictError(cause, cure, self.name, line)
 
-    def check_unpacked(self, size: int, cure: str) -> None:
-        """Refuse the file if its arrays would take ``size`` bytes, and that is past the limit."""
-        limits.check_limit(size, limits.UNPACKED_BYTES, "unpacked bytes", cure, self.name)
-
     def record(self, reader: str) -> Input:
         """Return the file's name and checksum, for provenance."""
         return Input(Path(self.name).name, hashlib.sha256(self.data).hexdigest(), reader)

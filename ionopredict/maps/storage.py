@@ -19,6 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ionopredict.errors import IonopredictError
+from ionopredict.files.netcdf import is_netcdf, open_netcdf
 from ionopredict.files.source import Source
 from ionopredict.files.writing import replacing
 from ionopredict.hosting import registry
@@ -29,7 +30,6 @@ from ionopredict.maps.records import fields_from_record, from_record, to_record
 FORMAT_VERSION = 1
 CORE_MODELS: dict[str, type[Model]] = {"numerical": NumericalMap, "two-level": TwoLevelMap}
 _BY_METHOD = "method"  # the model class is the one that the map's back-end names
-_SIGNATURES = (b"\x89HDF\r\n\x1a\n", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 _SEAL = b"\nionopredict sha256 "
 _DIGEST_LENGTH = 64
 
@@ -104,13 +104,11 @@ def _type_of(model: Model, method: str) -> str:
 
 def is_saved_map(source: Source) -> bool:
     """Tell whether a file is a netCDF file that was written as a map."""
-    return source.data.startswith(_SIGNATURES) and b"ionopredict_format" in source.data
+    return is_netcdf(source) and b"ionopredict_format" in source.data
 
 
 def read_map(source: Source, kind: type[M], model_of: Callable[[str], type[Model]]) -> M:
     """Read a saved `Map`. ``model_of`` gives the model class of an installed method."""
-    import netCDF4
-
     cure = "Restore it from a copy, or make it again with `ionopredict fit`."
     if not is_saved_map(source):
         raise source.error("It is not a map saved by ionopredict, or it is cut short.", cure)
@@ -118,22 +116,15 @@ def read_map(source: Source, kind: type[M], model_of: Callable[[str], type[Model
     sealed, body = body.endswith(_SEAL), body.removesuffix(_SEAL)
     if sealed and hashlib.sha256(body).hexdigest().encode() != digest:
         raise source.error("The saved map is damaged (its checksum does not match).", cure)
-    try:
-        with netCDF4.Dataset("map.nc", memory=source.data) as file:
-            file.set_auto_maskandscale(False)
-            if (version := int(file.ionopredict_format)) > FORMAT_VERSION:
-                raise source.error(
-                    f"It has format version {version}, and this ionopredict reads up to version "
-                    f"{FORMAT_VERSION}.",
-                    "Upgrade ionopredict.",
-                )
-            size = sum(8 * math.prod(variable.shape) for variable in file.variables.values())
-            source.check_unpacked(size, cure)
-            return _rebuild(file, kind, model_of)
-    except IonopredictError as error:
-        raise source.error(error.cause, error.cure) from error
-    except (OSError, RuntimeError, LookupError, AttributeError, TypeError, ValueError) as error:
-        raise source.error(f"The saved map is damaged ({error}).", cure) from error
+    with open_netcdf(source, cure, intact=sealed) as file:
+        file.set_auto_maskandscale(False)
+        if (version := int(file.ionopredict_format)) > FORMAT_VERSION:
+            raise IonopredictError(
+                f"It has format version {version}, and this ionopredict reads up to version "
+                f"{FORMAT_VERSION}.",
+                "Upgrade ionopredict.",
+            )
+        return _rebuild(file, kind, model_of)
 
 
 def _rebuild(file: Any, kind: type[M], model_of: Callable[[str], type[Model]]) -> M:

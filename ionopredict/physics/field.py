@@ -131,7 +131,9 @@ def _series(epoch: int, height: float) -> Array:
     cos_part, sin_part = by_g.copy(), by_h.copy()
     cos_part[1], sin_part[1] = -by_h[1], by_g[1]  # east is the derivative in longitude
     terms = np.stack([cos_part, sin_part], axis=2).reshape(3, 2 * _DEGREE + 2, -1)
-    return np.delete(terms, 1, axis=1) @ to_series  # sin 0 is no term
+    terms = np.delete(terms, 1, axis=1)  # sin 0 is no term
+    # Not `@`: the result is cached, and its last bit must not depend on the threads of the moment.
+    return np.asarray(np.einsum("cml,lk->cmk", terms, to_series))
 
 
 @functools.lru_cache(maxsize=4)

@@ -1,5 +1,6 @@
 """Magnetometer arrays: the time to fit, the memory, and mapping beside pysecs."""
 
+import copy
 import sys
 from dataclasses import replace
 from functools import partial
@@ -44,19 +45,23 @@ def beside_pysecs(data: ip.Observations, fitted: ip.Map) -> None:
     lat, lon = np.linspace(58.1, 80.1, 89), np.linspace(5.1, 41.1, 73)
     grid, hours = places(*np.meshgrid(lat, lon, indexing="ij")), fitted.models["X"].steps()
 
-    def ours() -> object:
-        fresh = replace(fitted.models["X"])  # with nothing cached
-        return replace(fitted, models=dict.fromkeys("XYZ", fresh)).grid(lat, lon, hours)
+    def ours(cold: bool) -> object:
+        model = replace(fitted.models["X"]) if cold else fitted.models["X"]
+        return replace(fitted, models=dict.fromkeys("XYZ", model)).grid(lat, lon, hours)
 
-    ours()
+    def theirs(peer: SECS, cold: bool) -> object:
+        return (copy.copy(peer) if cold else peer).predict(grid)
+
     # Poles half the stations' spacing apart, and the fewest that still resolve the array.
     for spacing in (0.5, 1.0):
         poles = places(*np.mgrid[58:82:spacing, 4 : 43 : 3 * spacing], 110e3)
         peer = SECS(sec_df_loc=poles)
         peer.fit(sites, np.nan_to_num(field), np.where(np.isnan(field), np.inf, 1.0))
-        own, other = seconds(ours, partial(peer.predict, grid))
-        what = f"{len(grid):,} places x {hours.size} steps, speed over pysecs, {len(poles):,} poles"
-        report(what, other / own, "x", least=1, detail=f"{own:.2f} s against {other:.2f} s")
+        # Both remember their matrices for the last grid, so both are timed without, then with.
+        for cold, state in ((True, "a new grid"), (False, "the same grid again")):
+            own, other = seconds(partial(ours, cold), partial(theirs, peer, cold))
+            what = f"Mapping, {state}, speed over pysecs with {len(poles):,} poles"
+            report(what, other / own, "x", least=1, detail=f"{own:.2f} s against {other:.2f} s")
 
 
 def main() -> None:

@@ -72,11 +72,18 @@ def pids(gate, state):
     return {int(path.name.split("-")[1]) for path in gate.glob(f"{state}-*")}
 
 
+class Bytes(bytes):
+    """Bytes that print short. pytest takes minutes to show the difference of two whole atlases."""
+
+    def __repr__(self):
+        return f"<{len(self)} bytes, {self[:60]!r}, hash {hash(self)}>"
+
+
 def contents(folder):
     """Return the bytes of every visible file under a folder."""
     files = {path.relative_to(folder): path for path in folder.rglob("*") if path.is_file()}
     return {
-        name.as_posix(): path.read_bytes()
+        name.as_posix(): Bytes(path.read_bytes())
         for name, path in files.items()
         if not any(part.startswith(".") for part in name.parts)
     }
