@@ -128,3 +128,14 @@ def checked_fit(backend: Backend, sample: Sample) -> Model:
         f"The method {backend.name} fitted a {found}, which is not its `model`.",
         f"Mend the plugin: {cure}.",
     )
+
+
+def checked_sections(backend: Backend, model: Model, sample: Sample) -> list[Section]:
+    """Run a back-end's `sections`, and refuse what a report could not show."""
+    found: object = backend.sections(model, sample)
+    if isinstance(found, list | tuple) and all(isinstance(part, Section) for part in found):
+        return list(found)
+    raise IonopredictError(
+        f"The method {backend.name} gave its report something other than sections.",
+        "Mend the plugin: return a list of Section from sections().",
+    )

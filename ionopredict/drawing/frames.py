@@ -109,6 +109,8 @@ class FramePanel(MapPanel):
             lat, lon, vectors = _arrow_grid(atlas, parts, frame.clock)
             longest = float(np.fmax.reduce(np.hypot(*vectors), axis=None, initial=0))
             label = " and ".join(quantity(part).label for part in parts)
+            if self._width() < 0.55 * len(label) + 14:  # a narrow map has room only for the size
+                label = ""
             north, east = vectors[:, step]
             self.arrows(lat, lon, north, east, label, quantity(parts[0]).units, longest=longest)
             # The arrows' scale goes on the map itself, so that it stays true at any zoom.

@@ -217,7 +217,7 @@ class MapPanel:
             self._occupy(np.concatenate([shape.vertices for shape in shapes]), 5)
         sample = round_number(longest)
         key = ArrowKey(self.axes, full * sample / longest, full, colour)
-        self._entries[f"{label}, {sample:g} {printed_units(units)}".strip()] = key
+        self._entries[f"{label}, {sample:g} {printed_units(units)}".strip(", ")] = key
         return longest
 
     @property

@@ -10,7 +10,7 @@ import numpy as np
 
 from ionopredict.arrays import Clock
 from ionopredict.contracts.atlas import Frame
-from ionopredict.contracts.backends import Backend
+from ionopredict.contracts.backends import Backend, checked_sections
 from ionopredict.contracts.sections import Chart, Section
 from ionopredict.drawing import frames_figure
 from ionopredict.maps.map import Map
@@ -48,9 +48,9 @@ def save_with_report(
         if name in compared:
             sections += [compared[name].section(), _maps_section(source, name)]
         if not backend.joint:
-            sections += backend.sections(source.models[name], sample.of(name))
+            sections += checked_sections(backend, source.models[name], sample.of(name))
     if backend.joint:
-        sections += backend.sections(source.models[source.quantities[0]], sample)
+        sections += checked_sections(backend, source.models[source.quantities[0]], sample)
     sections.append(provenance_section(source, sample, selection, reading))
 
     summary = _summary(source, data, list(compared.values()), sorted(flagged))

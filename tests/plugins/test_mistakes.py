@@ -155,3 +155,19 @@ def test_the_contracts_catch(registry, plugin, tmp_path, kind, test, right, wron
     registry.add_file(plugin(right, wrong))
     with pytest.raises((AssertionError, ip.IonopredictError), match=message):
         run_contract(kind, tmp_path, test)
+
+
+def test_an_exporter_that_returns_no_list(cli, plugin, tmp_path):
+    file = plugin('["All is lost."]', '"All is lost."')
+    result = cli(
+        "export", "ccir", "2020-03", "--format", "idw", "-o", tmp_path / "x", "--plugin", file
+    )
+    assert "format idw did not keep its contract" in result.err
+    assert not (tmp_path / "x").exists()
+
+
+def test_sections_that_are_not_sections(cli, plugin, tmp_path):
+    file = plugin("    def fit(", "    def sections(self, *_): return ['text']\n    def fit(")
+    (tmp_path / "a.csv").write_text("station,time,foF2\nAT138,2020-03-01T00:00,4\n")
+    result = cli("fit", tmp_path / "a.csv", "--method", "idw", "-o", tmp_path, "--plugin", file)
+    assert "idw gave its report something other than sections" in result.err
