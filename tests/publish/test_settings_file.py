@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
+import ionopredict as ip
 from ionopredict.errors import IonopredictError
 from ionopredict.kit import Region
 from ionopredict.work.publish.settings_file import read_settings
@@ -143,3 +144,10 @@ def test_other_ways_to_write_a_setting(tmp_path, written, plain):
 @pytest.mark.parametrize("at", ['"51,5; -0,6"', '"51.5N 0.6W"', '"51°30′N 0°36′W"', "[51.5, -0.6]"])
 def test_other_ways_to_write_a_position(tmp_path, at):
     assert read(tmp_path, f"[[places]]\nat = {at}").places[0].title == "51.5°N 0.6°W"
+
+
+def test_a_title_above_the_settings_is_passed_over_but_a_mistyped_setting_is_not(tmp_path):
+    with pytest.warns(ip.IonopredictWarning, match="'Our atlas, 2026' is no setting"):
+        assert read(tmp_path, 'Our atlas, 2026\n\ntitle = "Atlas"').title == "Atlas"
+    with pytest.raises(ip.IonopredictError, match="line 1"):
+        read(tmp_path, 'Publisher: Us\ntitle = "Atlas"')

@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from ionopredict import limits
+from ionopredict.errors import warn
 from ionopredict.files.source import Source, open_source
 from ionopredict.work.publish.settings import Settings, explained
 
@@ -48,7 +49,9 @@ def _parsed(source: Source) -> dict[str, Any]:
         return table
 
     try:
-        return dict(normal(tomllib.loads(_HARD_SPACE.sub(lambda at: at[1] or " ", source.text))))
+        return dict(
+            normal(tomllib.loads(_HARD_SPACE.sub(lambda at: at[1] or " ", _untitled(source))))
+        )
     except RecursionError:
         raise source.error("Its lists are nested too deeply.", "Check its brackets.") from None
     except tomllib.TOMLDecodeError as error:
@@ -62,6 +65,15 @@ def _parsed(source: Source) -> dict[str, Any]:
         elif "\\" in text:
             cure = "Write / for \\ in a path, or put it in 'single' quotation marks."
         raise source.error(f"{text[:60]!r} is not TOML: {cause}.", cure, line) from None
+
+
+def _untitled(source: Source) -> str:
+    """Blank a first line of plain words above the settings, unless it may be a mistyped one."""
+    title = re.match(r"\s*(\w[^=\[\n]*)\n(?=[^=]*=)", source.text)
+    if not title or _key(re.split(r"[\s:]", title[1])[0]) in Settings.model_fields:
+        return source.text
+    warn(f"{source.name}: the line {title[1][:60]!r} is no setting, and is passed over.")
+    return source.text.replace(title[1], "", 1)
 
 
 def _key(key: str) -> str:
