@@ -44,7 +44,7 @@ def _first_line(source: Source) -> int | None:
     """Find where the numbers start, below at most a short title."""
     filled = [(i, line) for i, line in enumerate(source.head.split("\n", 30)[:30]) if line.strip()]
     for index, line in filled[:_TITLE_LINES]:
-        if re.search(r"ITU Ionospheric|START_HEADER|^\w+\(\d", line, re.IGNORECASE):
+        if re.search(r"ITU\s+Ionospheric|START_HEADER|^\w+\(\d", line, re.IGNORECASE):
             return None
         if is_numbers(line) and len(line) > 40:
             return index

@@ -7,7 +7,7 @@ from ionopredict.kit import Array, CoefficientSet, MapReader, Source, hookimpl
 
 from ._fortran import CURE, read_numbers
 
-_TITLE = re.compile(r"month\s*=\s*(\d{1,2})\s+ITU Ionospheric", re.IGNORECASE)
+_TITLE = re.compile(r"month\s*=\s*(\d{1,2})\s+ITU\s+Ionospheric", re.IGNORECASE)
 _HEADING = re.compile(r"\s*([a-z]\w*)\s*\([\d,\s]+\)\s*", re.IGNORECASE)
 # The last term of each longitude order, then the number of harmonics.
 _FOF2_BASIS, _M3000_BASIS = "11 35 53 63 67 69 71 73 75 6", "6 22 34 40 44 46 48 48 48 4"

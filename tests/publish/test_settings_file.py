@@ -118,6 +118,7 @@ def test_a_value_of_any_type_is_read_or_refused_in_our_words(tmp_path, key):
 
 
 @given(st.integers(0, len(CLEAN)), st.integers(0, 12), st.text('[]{}="\n.,#\\', max_size=3))
+@pytest.mark.filterwarnings("ignore:.*is no setting")
 def test_a_damaged_file_is_read_or_refused_in_our_words(tmp_path_factory, at, cut, noise):
     try:
         read(tmp_path_factory.getbasetemp(), CLEAN[:at] + noise + CLEAN[at + cut :])
