@@ -1,5 +1,6 @@
 """Back-ends fit a model to a sample. The core does all the rest."""
 
+import functools
 import re
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
@@ -117,9 +118,19 @@ class Backend(Component, BaseModel):
                     raise unknown(what, word, known)
 
 
+@functools.cache
+def _thread_pools() -> Any:
+    import scipy.linalg  # noqa: F401 (loads scipy's own BLAS, so that it is found)
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
 def checked_fit(backend: Backend, sample: Sample) -> Model:
     """Run a back-end's `fit`, and refuse a result that the core could not save and open."""
-    model: object = backend.fit(sample)
+    # Fits are many small matrices, on which the threads of numpy and scipy only hinder each other.
+    with _thread_pools().limit(limits=1, user_api="blas"):
+        model: object = backend.fit(sample)
     if isinstance(model, Model) and type(model) in (backend.model, *CORE_MODELS.values()):
         return model
     found = type(model).__name__
