@@ -48,7 +48,7 @@ from ionopredict.stations.observations import Observations
 from ionopredict.stations.sample import Sample
 from ionopredict.stations.station import Station
 from ionopredict.templating import render_template
-from ionopredict.wording import counted, joined
+from ionopredict.wording import counted, joined, marked
 from ionopredict.work.fitting import fit_sample
 
 __all__ = [
@@ -104,6 +104,7 @@ __all__ = [
     "joined",
     "lost_doubt",
     "main_field",
+    "marked",
     "open_netcdf",
     "own_table",
     "quantity",

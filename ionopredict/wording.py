@@ -26,3 +26,15 @@ def joined(words: Iterable[str], most: int | None = None) -> str:
     if most is not None and len(named) > most:
         named[most:] = [f"{len(named) - most:,} more"]
     return " and ".join(filter(None, [", ".join(named[:-1]), *named[-1:]]))
+
+
+def marked(title: str, simulated: bool) -> str:
+    """Return a title that says, once, if the data behind it are simulated.
+
+    Examples
+    --------
+    >>> marked("My map", True), marked("3 simulated stations", True)
+    ('My map (from simulated data)', '3 simulated stations')
+    """
+    silent = simulated and "simulated" not in title.lower()
+    return f"{title} (from simulated data)" if silent else title

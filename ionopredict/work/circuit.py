@@ -15,6 +15,7 @@ from ionopredict.physics.field import main_field
 from ionopredict.physics.hops import GreatCircle
 from ionopredict.physics.layers import gyrofrequency
 from ionopredict.stations.station import Station
+from ionopredict.wording import marked
 
 LONGEST_E_HOP_KM, LONGEST_E_PATH_KM = 2000.0, 4000.0
 FOT_SHARE_F2, FOT_SHARE_E = 0.85, 0.95
@@ -59,10 +60,9 @@ class Circuit:
     def statements(self) -> list[str]:
         """Sentences on the path, the map and the indices, for every output."""
         bearing = f", bearing {self.path.bearing:.0f}°" if self.path.length >= 1 else ""
-        simulated = " (from simulated data)" if self.map.simulated else ""
         return [
             f"{self.title}: {self.path.length:,.0f} km{bearing}",
-            f"{self.map.title}{simulated}, {self.map.period}",
+            f"{marked(self.map.title, self.map.simulated)}, {self.map.period}",
             *[str(self.map.activity)] * bool(self.map.activity),
             *self.notes,
         ]

@@ -20,7 +20,7 @@ from ionopredict.physics.field import main_field, modified_dip
 from ionopredict.physics.indices import index_table
 from ionopredict.physics.points import Conditions, Points
 from ionopredict.physics.quantities import compute, derivable, offered, quantity
-from ionopredict.wording import counted, joined
+from ionopredict.wording import counted, joined, marked
 from ionopredict.work.open_map import Climatology, as_climatology, open_map, open_stored
 
 _USUAL = ("foF2", "M3000F2", "MUF3000")
@@ -102,7 +102,7 @@ def _from_map(stored: Map, rows: Rows, quantities: Sequence[str]) -> Evaluation:
 
 
 def _title(source: Map | CoefficientSet) -> str:
-    return source.title + " (from simulated data)" * source.simulated
+    return marked(source.title, source.simulated)
 
 
 def _modip(rows: Rows, field_year: Array) -> Array | None:

@@ -13,6 +13,7 @@ from ionopredict.kit import (
     Frame,
     Renderer,
     hookimpl,
+    marked,
     quantity,
     wrap_longitude,
     write_csv,
@@ -64,10 +65,9 @@ def _name(clock: Clock, hour: float) -> str:
 
 def _notes(atlas: Atlas) -> list[str]:
     source = atlas.map
-    simulated = " (from simulated data)" * source.simulated
     units = ((name, quantity(name).units) for name in atlas.quantities)
     return [
-        f"{atlas.title}: {source.title}{simulated}, {source.period}.",
+        f"{atlas.title}: {marked(source.title, source.simulated)}, {source.period}.",
         *([f"{source.activity}."] if source.activity else []),
         *(f"{name} is in {unit}." for name, unit in units if unit != "1"),
         *atlas.notes,

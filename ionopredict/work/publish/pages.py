@@ -12,6 +12,7 @@ from ionopredict.contracts.atlas import Frame
 from ionopredict.contracts.sections import Listing
 from ionopredict.maps.map import Map
 from ionopredict.stations.places import parse_place, position_text
+from ionopredict.wording import marked
 from ionopredict.work.circuit import circuit
 from ionopredict.work.publish.assemble import (
     blanked_grid,
@@ -136,7 +137,7 @@ def _place_chart(
         axes.set_ylabel(drawing.plain(scale.title))
     panels[0].set_title(drawing.plain(title), wrap=True)
     panels[-1].set_xlabel("Hour (UT)" if period.diurnal else f"Hours since {period.day} 00:00 UT")
-    about = source.title + " (from simulated data)" * source.simulated
+    about = marked(source.title, source.simulated)
     small_print = drawing.plain(f"{about}. {source.activity or ''}")
     figure.supxlabel(small_print, x=0.01, ha="left", size=6.5, color=drawing.MUTED, wrap=True)
     return figure

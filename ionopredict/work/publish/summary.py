@@ -3,7 +3,7 @@
 from collections import defaultdict
 from pathlib import Path
 
-from ionopredict.wording import counted
+from ionopredict.wording import counted, marked
 from ionopredict.work.publish import manifest as manifests
 from ionopredict.work.publish.run import Outcome
 
@@ -26,7 +26,7 @@ def describe(outcome: Outcome) -> list[str]:
     clocks = " and ".join(clock.upper() for clock in summary.clocks)
     width = max(map(len, groups))
     return [
-        f"{summary.map}{' (from simulated data)' * summary.simulated}, {summary.period}",
+        f"{marked(summary.map, summary.simulated)}, {summary.period}",
         *activity,
         *summary.notes,
         f"{counted(summary.maps, 'map')}: {', '.join(summary.quantities)} "
