@@ -12,11 +12,10 @@ import numpy as np
 from ionopredict.kit import Observations, Source, Times
 
 from ._text import MEND, calendar_times, quoted
-from ._ursi import CODES, characteristic, is_kept, soundings
+from ._ursi import CODES, SPREAD, characteristic, is_kept, soundings
 
 WIDTH = 5
 HOURS = np.arange(24).astype("timedelta64[h]")
-SPREAD = ("upper_quartile", "lower_quartile", "upper_decile", "lower_decile")
 _NO_UNITS = "characteristic whose units are not stated"
 _FIRST_YEAR = 1930
 _FARTHEST_MERIDIAN = 35
@@ -174,7 +173,13 @@ class Ledger:
     ) -> None:
         """Add hours of one row of a month's summary: ``median``, ``count`` or one of `SPREAD`."""
         hours = {(row, hour): cell for hour, cell in enumerate(found, first_hour)}
-        self._months[site, kind.quantity, month].update(hours)
+        known = self._months[site, kind.quantity, month]
+        if is_kept(kind.quantity) and any(known.get(at, new) != new for at, new in hours.items()):
+            self.notes.append(
+                f"A file gives two different summaries of {kind.quantity} for "
+                f"{str(month)[:7]}; the later was kept. Check which is right."
+            )
+        known.update(hours)
 
     def observations(self, simulated: bool = False) -> Observations:
         """Return all that was added."""

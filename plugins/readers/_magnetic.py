@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ionopredict.kit import (
     Array,
+    IonopredictError,
     Observations,
     Source,
     Times,
@@ -17,10 +18,12 @@ from ionopredict.kit import (
 )
 
 IGRF_TAKEN = "Where a file gives no declination, IGRF's was taken to turn it to geographic axes."
+LEAST_FULL_FIELD = 2000.0  # nT; H is less only near a dip pole
+NEAR_IGRF = 3.0  # degrees; the crust seldom turns the field by more
 _IGRF_YEARS = (1900, 2030)
 
 
-def index_file(source: Source, indices: str) -> Exception:
+def index_file(source: Source, indices: str) -> IonopredictError:
     """Build the error for a file of activity indices that was brought in place of station data."""
     return source.error(
         f"It is an index file ({indices}), and holds no station data.",
@@ -57,6 +60,12 @@ def turned(north: Array, east: Array, declination: ArrayLike) -> tuple[Array, Ar
     """Return X and Y, from axes whose north lies ``declination`` degrees east of true north."""
     cos, sin = np.cos(np.radians(declination)), np.sin(np.radians(declination))
     return north * cos - east * sin, north * sin + east * cos
+
+
+def typical(values: Array) -> float:
+    """Return the median of the values that are known; NaN if none is."""
+    finite = values[np.isfinite(values)]
+    return float(np.median(finite)) if finite.size else np.nan
 
 
 def lost_in_turning(before: ArrayLike, after: ArrayLike) -> dict[str, int]:

@@ -13,7 +13,9 @@ from ionopredict.kit import Array, Observations, Source, find_quantity, find_sta
 MANUAL = 999.0
 MODEL_VALUE = "model value"
 ASSUMED_DISTANCE = "Where a file does not give the D of MUF(D) and M(D), it was taken as 3000 km."
-_OTHER_DISTANCE = "MUF or M factor for a distance other than 3000 km"
+OTHER_DISTANCE = "MUF or M factor for a distance other than 3000 km"
+# In the order of the rows of a monthly summary.
+SPREAD = ("upper_quartile", "lower_quartile", "upper_decile", "lower_decile")
 _UNKNOWN = "characteristic that is no known quantity"
 
 # Each code's name, and the step of its three-digit cells; None where the file must state that.
@@ -50,7 +52,7 @@ def characteristic(name: str, distance: float = 3000) -> str:
     if key in _MODELLED:
         return MODEL_VALUE
     if key in _AT_DISTANCE:
-        return _AT_DISTANCE[key] if distance == 3000 else _OTHER_DISTANCE
+        return _AT_DISTANCE[key] if distance == 3000 else OTHER_DISTANCE
     found = find_quantity(_SYNONYMS.get(key, key))
     return found.name if found and found.units != "nT" else _UNKNOWN
 
@@ -94,13 +96,17 @@ def soundings(
 ) -> Observations:
     """Build observations of what `characteristic` named, counting what is left out.
 
-    Values are in MHz, km and TEC units, and 0 is missing. ``letters`` has each value's qualifying
-    and descriptive letter as one string. The rest goes to `Observations.from_columns`.
+    Values and their `SPREAD` are in MHz, km and TEC units, and a value of 0 is missing. ``letters``
+    has each value's qualifying and descriptive letter as one string. The rest goes to
+    `Observations.from_columns`.
     """
     names = pd.Categorical(quantity)
     values = np.array(value, dtype=np.float64)
     values[values == 0] = np.nan
-    values[np.asarray(names == "TEC")] *= _TECU
+    tec = np.asarray(names == "TEC")
+    values[tec] *= _TECU
+    for name in columns.keys() & SPREAD:
+        columns[name] = columns[name] * np.where(tec, _TECU, 1)
     found = Observations.from_columns(
         quantity=names, value=values, **_letters(letters, values), **columns
     )

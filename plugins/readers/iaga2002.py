@@ -14,9 +14,7 @@ _FORMAT = re.compile(r"^[^\w\n]*Format[\s;,]+IAGA.?2002", re.IGNORECASE | re.MUL
 _HEADING = re.compile(r"DATE[^\w\n]+TIME[^\w\n]+DOY[^\w\n]+\w", re.IGNORECASE)
 _FILL = 88_888  # not recorded; 99999 is missing
 _NETWORK = "intermagnet"
-_VARIATION_NT = 2_000
 _VARIATION_DEGREES = 1.0
-_AGREEMENT_DEGREES = 3.0
 
 
 class Iaga2002(Reader):
@@ -150,9 +148,9 @@ def _from_angle(
     h: Array, angle: Array, baseline: float | None, igrf: Array, variometer: bool, code: str
 ) -> tuple[Array, Array, list[str]]:
     """Turn H and D, either of which may be a mere variation. The angle is in degrees."""
-    usual_h, usual_angle = (_middle(values) for values in (h, angle))
+    usual_h, usual_angle = magnetic.typical(h), magnetic.typical(angle)
     strength = np.hypot(igrf[0], igrf[1])
-    if abs(usual_h) < _VARIATION_NT and not strength < 2 * _VARIATION_NT:
+    if abs(usual_h) < magnetic.LEAST_FULL_FIELD and not strength < 2 * magnetic.LEAST_FULL_FIELD:
         east = strength * np.radians(angle - (usual_angle if abs(usual_angle) > 2 else 0))
         x, y, notes = _from_sensor_axes(h, east, baseline, igrf, code)
         note = f"H of {code} is a variation, so IGRF's H was taken to turn D into nT."
@@ -162,17 +160,18 @@ def _from_angle(
         return abs((degrees - float(declination(igrf)) + 180) % 360 - 180)
 
     small, notes = abs(usual_angle) < _VARIATION_DEGREES, []
-    if baseline is None:
-        relative = variometer and small and misfit(usual_angle) > _AGREEMENT_DEGREES
+    if baseline is None and variometer and small and np.isnan(strength):
+        baseline = 0
+        notes = [
+            f"D of {code} was taken as the whole declination, though it may be a variation. "
+            "Give its position with --stations FILE to have that checked."
+        ]
+    elif baseline is None:
+        relative = variometer and small and misfit(usual_angle) > magnetic.NEAR_IGRF
         baseline, notes = (float(declination(igrf)), [magnetic.IGRF_TAKEN]) if relative else (0, [])
-    elif not small and misfit(usual_angle) < _AGREEMENT_DEGREES < misfit(usual_angle + baseline):
+    elif not small and misfit(usual_angle) < magnetic.NEAR_IGRF < misfit(usual_angle + baseline):
         baseline, notes = 0, [f"D of {code} is the whole declination, so DECBAS was not added."]
     return *magnetic.turned(h, np.zeros_like(h), angle + baseline), notes
-
-
-def _middle(values: Array) -> float:
-    known = values[~np.isnan(values)]
-    return float(np.median(known)) if known.size else np.nan
 
 
 @hookimpl

@@ -10,7 +10,6 @@ import numpy as np
 from ionopredict.kit import IonopredictError, Observations, Reader, Source, Times, hookimpl
 
 from ._cells import (
-    SPREAD,
     WIDTH,
     Ledger,
     Scaled,
@@ -25,7 +24,7 @@ from ._cells import (
     short_end,
 )
 from ._text import MEND, NO_DATA, calendar_times, fixed_lines, position, quoted, top_lines
-from ._ursi import MANUAL, unit_factor
+from ._ursi import MANUAL, SPREAD, unit_factor
 
 _STATION = re.compile(r".{35}[-+ \dEWew]{4}[-+ \d.,NSns]{5}[-+ \d.,EWew]{5}", re.ASCII)
 _MONTH = re.compile(
@@ -170,7 +169,7 @@ class _Month:
             self.ledger.notes.append(
                 "Units that could not be read were taken as URSI's usual ones."
             )
-        return scaled(code, name.strip(), step) if code.strip() else scaled("?", name.strip(), step)
+        return scaled(code if code.strip() else "?", name.strip(), step)
 
     def _times(self, year: int, month: int, per_day: list[int]) -> Times:
         start = self.at

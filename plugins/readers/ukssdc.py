@@ -4,8 +4,9 @@ import re
 
 from ionopredict.kit import Observations, Reader, Source, hookimpl
 
-from ._cells import SPREAD, Ledger, Site, cells, counts, fields, midnight, scaled, short_end
+from ._cells import Ledger, Site, cells, counts, fields, midnight, scaled, short_end
 from ._text import MEND, NO_DATA, fixed_lines
+from ._ursi import SPREAD
 
 _HEADING = re.compile(
     r"^[^\S\n]*YYYYMM[^\S\n]+CC[^\S\n]+V[^\S\n]+00\b", re.IGNORECASE | re.MULTILINE

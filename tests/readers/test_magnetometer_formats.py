@@ -79,6 +79,14 @@ def test_iaga2002_reads_without_a_position():
     assert "position of XNF" in found.notes[0]
 
 
+def test_iaga2002_says_when_a_small_d_cannot_be_checked():
+    unplaced = {"Geodetic_Latitude": "", "Geodetic_Longitude": ""}
+    found = read_text(iaga2002("HDZF", (12000, 30, 3, 4), **unplaced))
+    assert values_at(found, START) == vector(12000, 0, 3, 0.5)
+    assert "may be a variation" in found.notes[0]
+    assert read_text(iaga2002("HDZF", (12000, 600, 3, 4), **unplaced)).notes == ()
+
+
 def test_iaga2002_hour_24_hemispheres_and_simulated():
     text = iaga2002("XYZF", (1, 2, 3, 4), comments=["SIMULATED"], Geodetic_Latitude="65.0 S")
     found = read_text(text.replace("10:00:00", "24:00:00"))

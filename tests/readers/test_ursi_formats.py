@@ -142,6 +142,13 @@ def test_damaged_cards_are_named_with_their_line():
     assert refusal(CARDS.replace("21021403", "21023003"), "no date 2021-02-30").line == 4
 
 
+def test_the_spread_of_tec_is_in_the_units_of_its_median():
+    summary = ("200  ", "10 40", "220  ", "180  ", "250  ", "150  ")
+    found = read_text(iiwg(MIDNIGHT, code="71", units="0.1 TECU", summary=summary))
+    median = one(found, "TEC", median=True)
+    assert [median[name] for name in SUMMARY] == [20e16, 10, 22e16, 18e16, 25e16, 15e16]
+
+
 def test_ukssdc_gives_medians_and_asks_for_the_station():
     median = one(read_text(UKSSDC, station="XX045"), "foF2", "2021-02-01T01:00", median=True)
     assert [median[name] for name in SUMMARY] == [5.1, 6, 5.6, 4.6, 5.9, 4.2]
@@ -160,6 +167,13 @@ def test_ukssdc_asks_for_a_zone_that_it_does_not_state():
     text = UKSSDC.partition("\n")[2]
     assert refusal(text, "--utc-offset", station="XX045").line == 2
     assert one(read_text(text, station="XX045", utc_offset=1), "foF2", value=5.0)["time"].hour == 23
+
+
+def test_a_month_that_is_given_twice_is_noted_if_it_differs():
+    assert read_text(UKSSDC + UKSSDC, station="XX045").notes == ()
+    found = read_text(UKSSDC + UKSSDC.replace("m  50", "m 111"), station="XX045")
+    assert one(found, "foF2", "2021-02-01T00:00")["value"] == 11.1
+    assert "two different summaries of foF2 for 2021-02;" in found.notes[0]
 
 
 def test_ukssdc_refuses_a_shifted_row():

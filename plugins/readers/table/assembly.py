@@ -10,9 +10,8 @@ import pandas as pd
 
 from ionopredict.kit import Indices, IonopredictError, Observations, Table
 
-from .._ursi import ASSUMED_DISTANCE, MODEL_VALUE
+from .._ursi import ASSUMED_DISTANCE, MODEL_VALUE, OTHER_DISTANCE, SPREAD
 from .columns import (
-    SPREAD,
     Series,
     attach_details,
     is_at_distance,
@@ -204,7 +203,7 @@ def _keep_3000_km(table: Table, values: Any, findings: Findings, used: set[int])
     used.add(column)
     distance = table.numbers(column, "km")
     other = (distance > 0) & (distance != 3000) & ~np.isnan(values)
-    findings.dropped["MUF or M factor for a distance other than 3000 km"] += int(other.sum())
+    findings.dropped[OTHER_DISTANCE] += int(other.sum())
     values[other] = np.nan
 
 

@@ -7,7 +7,6 @@ from ionopredict.kit import Table, find_quantity
 
 from .._ursi import MODEL_VALUE, characteristic, is_kept
 
-SPREAD = ("lower_quartile", "upper_quartile", "lower_decile", "upper_decile")
 # fmt: off
 _DETAILS = {name: detail for detail, names in {
     "confidence": "confidence cs cscore confidencescore conf",

@@ -7,11 +7,17 @@ import pandas as pd
 
 from ionopredict.kit import Array, Table, declination
 
-from .._magnetic import IGRF_TAKEN, lost_in_turning, site_field, turned
+from .._magnetic import (
+    IGRF_TAKEN,
+    LEAST_FULL_FIELD,
+    NEAR_IGRF,
+    lost_in_turning,
+    site_field,
+    turned,
+    typical,
+)
 from .values import Findings, magnetic_values
 
-_LEAST_FULL_FIELD = 2000.0  # nT; H is less only near a dip pole
-_NEAR_IGRF = 3.0  # degrees; the crust seldom turns the field by more
 _STATE_UNIT = "State its unit in the heading: D (deg), D (arcmin) or D (nT)."
 
 
@@ -34,13 +40,13 @@ def geographic(
         findings.notes.append(IGRF_TAKEN)
         found = turned(north, other, modelled)
     else:
-        if _typical(north) < _LEAST_FULL_FIELD:
+        if typical(north) < LEAST_FULL_FIELD:
             cause = "H is a variation, so that D as an angle does not give the eastward field."
             raise table.error(cause, "Give the full H; or if D is in nT, head it D (nT).")
         other = magnetic_values(table, column, "deg" if heading.unit else None, "", findings)
         if not heading.unit:
             other = _in_degrees(table, other, modelled, findings)
-        elif _typical(_apart(other, modelled)) > _NEAR_IGRF:
+        elif typical(_apart(other, modelled)) > NEAR_IGRF:
             findings.notes.append(
                 f"D in {table.source.name} is far from IGRF's declination. It is taken as it "
                 "stands; if it is measured from a baseline, add that to it."
@@ -70,8 +76,8 @@ def _in_degrees(table: Table, angles: Array, modelled: Array, findings: Findings
     fitting = {
         unit: angles / size
         for unit, size in (("degrees", 1), ("minutes of arc", 60))
-        if _typical(_apart(angles / size, modelled)) < _NEAR_IGRF
-        and _typical(np.abs(angles / size)) <= 360
+        if typical(_apart(angles / size, modelled)) < NEAR_IGRF
+        and typical(np.abs(angles / size)) <= 360
     }
     if len(fitting) != 1:
         raise table.error("D may be in degrees, in minutes of arc or in nT.", _STATE_UNIT)
@@ -82,8 +88,3 @@ def _in_degrees(table: Table, angles: Array, modelled: Array, findings: Findings
 
 def _apart(one: Array, other: Array) -> Array:
     return np.abs((one - other + 180) % 360 - 180)
-
-
-def _typical(values: Array) -> float:
-    finite = values[np.isfinite(values)]
-    return float(np.median(finite)) if finite.size else np.nan

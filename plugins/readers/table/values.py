@@ -11,8 +11,8 @@ import pandas as pd
 
 from ionopredict.kit import Array, Mask, Table, quantity
 
-from .._ursi import letter
-from .columns import SPREAD, Series, units_of
+from .._ursi import SPREAD, letter
+from .columns import Series, units_of
 
 _FILL = re.compile(r"-?(?:9{3,}|8{5})(?:[.,][09]*)?|-?99(?:[.,]9*0*)?|-?1(?:\.0*)?e\+?3\d", re.I)
 _LETTERED = re.compile(r"([-+]?[\d.,]*)\s?([A-Z/_]{1,2})")
