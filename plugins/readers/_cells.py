@@ -44,17 +44,21 @@ class Site(NamedTuple):
 
 
 class Scaled(NamedTuple):
-    """A quantity, or the reason for leaving a characteristic out, and the step of its cells."""
+    """A quantity, or the reason for leaving a characteristic out, and the step of its cells.
+
+    ``label`` keeps apart the characteristics that are left out for one reason.
+    """
 
     quantity: str
     step: float
+    label: str
 
 
 def scaled(code: str, name: str = "", step: float | None = None) -> Scaled:
     """Look a characteristic up by its URSI code, or else its name. A step that is given counts."""
     known, usual = CODES.get(code.upper().replace(" ", "0"), (name, None))
     quantity, step = characteristic(known), step or usual
-    return Scaled(quantity if step or not is_kept(quantity) else _NO_UNITS, step or 1)
+    return Scaled(quantity if step or not is_kept(quantity) else _NO_UNITS, step or 1, code + name)
 
 
 def full_year(digits: str) -> int:
@@ -154,7 +158,7 @@ class Ledger:
 
     notes: list[str] = field(default_factory=list)
     _runs: list[tuple[Site, str, Times, Sequence[Cell]]] = field(default_factory=list)
-    _months: defaultdict[tuple[Site, str, np.datetime64], dict[tuple[str, int], Cell]] = field(
+    _months: defaultdict[tuple[Site, Scaled, np.datetime64], dict[tuple[str, int], Cell]] = field(
         default_factory=lambda: defaultdict(dict)
     )
 
@@ -173,7 +177,7 @@ class Ledger:
     ) -> None:
         """Add hours of one row of a month's summary: ``median``, ``count`` or one of `SPREAD`."""
         hours = {(row, hour): cell for hour, cell in enumerate(found, first_hour)}
-        known = self._months[site, kind.quantity, month]
+        known = self._months[site, kind, month]
         if is_kept(kind.quantity) and any(known.get(at, new) != new for at, new in hours.items()):
             self.notes.append(
                 f"A file gives two different summaries of {kind.quantity} for "
@@ -186,9 +190,9 @@ class Ledger:
         runs, blank = list(self._runs), Cell(0)
         plain = sum(len(times) for _, _, times, _ in runs)
         extras: dict[str, Any] = {row: [0.0] * plain for row in ("count", *SPREAD)}
-        for (site, quantity, month), rows in self._months.items():
+        for (site, kind, month), rows in self._months.items():
             medians = [rows.get(("median", hour), blank) for hour in range(24)]
-            runs.append((site, quantity, month + (HOURS - _ahead(site)) % _DAY, medians))
+            runs.append((site, kind.quantity, month + (HOURS - _ahead(site)) % _DAY, medians))
             for row, column in extras.items():
                 column += [rows.get((row, hour), blank).value for hour in range(24)]
         sites, quantities, times, found = zip(*runs, strict=True)

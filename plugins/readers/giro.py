@@ -72,15 +72,16 @@ def _download(source: Source, start: int, heading: int, stop: int) -> Observatio
     quantities = [characteristic(names[i], int(distance[1]) if distance else 3000) for i in fields]
     assumed = not distance and {"M3000F2", "MUF3000"}.intersection(quantities)
     factors = [[units.get(names[field].lower(), 1.0)] for field in fields]
-    letters = [
-        rows.words(field + 1) if kinds[field + 1 : field + 2] == "w" else np.zeros(len(rows), "S8")
-        for field in fields
-    ]
+    blank = np.zeros(len(rows), "S8")
+    letters = np.concatenate(
+        [rows.words(i + 1) if kinds[i + 1 : i + 2] == "w" else blank for i in fields]
+    )
+    letters[letters == b"nan"] = b""  # what `Rows` makes of dashes, and not the letters N and A
     (score,) = rows.numbers(1)
     return soundings(
         pd.Categorical(quantities).repeat(len(rows)),
         (rows.numbers(*fields) * factors).ravel(),
-        labels(np.concatenate(letters)),
+        labels(letters),
         time=np.tile(rows.stamps(rows.words(0)), len(fields)),
         confidence=np.tile(np.where(score < 0, np.nan, score), len(fields)),
         notes=[ASSUMED_DISTANCE] if assumed else [],

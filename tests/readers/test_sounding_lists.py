@@ -89,6 +89,12 @@ def test_giro_rows_may_be_respelt(respell):
     assert read_text("\n".join(lines)).table.equals(read_text(GIRO).table)
 
 
+def test_giro_dashes_in_place_of_letters_are_no_letters():
+    lines = "2021-02-14T10:00:00Z 90 5.1 --\n2021-02-14T10:15:00Z 90 --- --\n"
+    found = read_text(f"# Time CS foF2 QD\n{lines}", station="XX045")
+    assert found.table[["value", "qualifier", "descriptor"]].to_numpy().tolist() == [[5.1, "", ""]]
+
+
 def test_kc2g_reads_numbers_in_quotes_and_times_as_ut():
     found = read_text(KC2G)
     assert values_at(found, "2021-02-14T10:00") == {"foF2": 6.125, "MUF3000": 19.6, "M3000F2": 3.2}

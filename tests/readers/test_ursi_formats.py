@@ -176,6 +176,11 @@ def test_a_month_that_is_given_twice_is_noted_if_it_differs():
     assert "two different summaries of foF2 for 2021-02;" in found.notes[0]
 
 
+def test_the_medians_of_each_unknown_characteristic_are_counted():
+    others = "".join(UKSSDC.replace("202102 00", f"202102 {code}") for code in ("60", "61"))
+    assert sum(read_text(UKSSDC + others, station="XX045").dropped.values()) == 48
+
+
 def test_ukssdc_refuses_a_shifted_row():
     assert refusal(UKSSDC.replace("m  50", "m 50"), "columns", station="XX045").line == 3
 
