@@ -217,6 +217,27 @@ def test_a_quantity_without_a_climatology_is_mapped_near_its_stations():
     assert "tends to a constant" in fitted.notes[0]
 
 
+PLUGIN = """
+from ionopredict.kit import Quantity, hookimpl
+
+@hookimpl
+def ionopredict_quantities():
+    return [
+        Quantity("half", "MHz", needs=("whole",), derive=lambda points, whole: whole / 2),
+        Quantity("whole", "MHz", needs=("half",), derive=lambda points, half: half * 2),
+    ]
+"""
+
+
+def test_quantities_that_follow_only_from_each_other_start_from_a_constant(registry, tmp_path):
+    (tmp_path / "halves.py").write_text(PLUGIN)
+    registry.add_file(tmp_path / "halves.py")
+    sample = at_noon(sample_of(medians(MONTH)))
+    fitted = fit_sample(replace(sample, quantities=("half",), value=np.full(len(EUROPE), 3.0)))
+    assert_allclose(fitted.evaluate(47.0, 8.0, 12.0)["whole"], 6)
+    assert "tends to a constant" in fitted.notes[0]
+
+
 def test_the_report_shows_departure_uncertainty_and_consistency():
     factors = np.array([2.2 if station.code == "ED" else 1.05 for station in EUROPE])
     sample = at_noon(sample_of(medians(MONTH, factor=factors)))

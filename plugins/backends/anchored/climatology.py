@@ -1,6 +1,5 @@
 """What the map starts from, and the ways in which that is known to go wrong."""
 
-import functools
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -19,6 +18,7 @@ from ionopredict.kit import (
 from .daylight import Daylight
 
 INDEX_STEP = 10.0
+_TABLED = {"foF2", "M3000F2"}
 _TRIAL_LEVELS = np.arange(0.0, 201, 10)
 
 
@@ -35,7 +35,7 @@ class Reference:
         """Blend calendar months by their ``shares``, keeping the tables that ``wanted`` needs."""
         conditions = _at_levels(Conditions(np.datetime64("NaT", "D"), np.nan), r12, ig12)
         tables = {}
-        for own in _sources(wanted) & {"foF2", "M3000F2"}:
+        for own in _sources(wanted):
             months = [reference_set(name, m).models[own].as_table(conditions) for m in shares]
             blend = np.tensordot(list(shares.values()), [m.coefficients for m in months], 1)
             tables[own] = replace(months[0], coefficients=blend)
@@ -78,7 +78,7 @@ class Climatology:
         """Return that of ``target``'s period. ``measured`` supplies what no table or index does."""
         name, day = target.quantities[0], target.period.day
         power = 1.0 if quantity(name).signed or measured.value.min() <= 0 else 0.5
-        if not all(s in ("foF2", "M3000F2") or quantity(s).derive for s in _sources(name)):
+        if not _sources(name) <= _TABLED:
             centre = np.median(measured.value) if power < 1 else np.abs(measured.value).mean()
             return cls(name, day, (), float(centre) or 1.0, power)
         r12, ig12 = map(float, target.conditions.solar or [_best_level(measured)] * 2)
@@ -124,10 +124,12 @@ class Climatology:
         return base, np.stack([higher, split, daylight.dawn(), contrast])
 
 
-def _sources(name: str) -> set[str]:
-    """Return the quantities at the root of a quantity's definition."""
+def _sources(name: str, path: tuple[str, ...] = ()) -> set[str]:
+    """Return the quantities that must be given to compute one. foE needs none."""
     wanted = quantity(name)
-    return set().union(*map(_sources, wanted.needs)) or {wanted.name}
+    if wanted.derive is None or wanted.name in path:  # two may each follow from the other
+        return {wanted.name}
+    return set().union(*(_sources(need, (*path, wanted.name)) for need in wanted.needs))
 
 
 def _at_levels(conditions: Conditions, r12: float, ig12: float) -> Conditions:
@@ -157,11 +159,7 @@ def _best_level(sample: Sample) -> float:
     return float(min(_TRIAL_LEVELS, key=miss))
 
 
-@functools.cache
-def _even_places(count: int = 60) -> tuple[Array, Array]:
-    steps = np.arange(count) + 0.5  # a Fibonacci spiral
-    return np.degrees(np.arcsin(2 * steps / count - 1)), steps * 137.508 % 360
-
-
 def _globe(conditions: Conditions) -> Points:
-    return Points(*_even_places(), np.arange(0.0, 24, 3)[:, None], conditions)
+    steps = np.arange(60) + 0.5  # a Fibonacci spiral, so each place stands for the same area
+    lat, lon = np.degrees(np.arcsin(2 * steps / steps.size - 1)), steps * 137.508 % 360
+    return Points(lat, lon, np.arange(0.0, 24, 3)[:, None], conditions)
