@@ -42,7 +42,7 @@ from ionopredict.physics.field import declination, main_field
 from ionopredict.physics.points import Conditions, Points
 from ionopredict.physics.quantities import Quantity, find_quantity, quantity
 from ionopredict.physics.sun import subsolar_point
-from ionopredict.region import Region
+from ionopredict.region import WORLD, Region
 from ionopredict.stations.catalogue import find_station
 from ionopredict.stations.observations import Observations
 from ionopredict.stations.sample import Sample
@@ -54,6 +54,7 @@ from ionopredict.work.fitting import fit_sample
 __all__ = [
     "EARTH_RADIUS_KM",
     "FOF2_CUTOFFS",
+    "WORLD",
     "Activity",
     "Array",
     "Atlas",

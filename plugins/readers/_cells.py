@@ -11,7 +11,7 @@ import numpy as np
 
 from ionopredict.kit import Observations, Source, Times
 
-from ._text import MEND, calendar_times, quoted
+from ._text import MEND, ZONE_CURE, calendar_times, quoted
 from ._ursi import CODES, SPREAD, characteristic, is_kept, soundings
 
 WIDTH = 5
@@ -97,7 +97,7 @@ def meridian_zone(
     if offset is None:
         raise source.error(
             "The time meridian is missing or does not suit the longitude, so the zone is unknown.",
-            "Give the hours that the times are ahead of UT with --utc-offset HOURS.",
+            ZONE_CURE,
             line,
         )
     return offset, ["Where a header leaves the time zone in doubt, --utc-offset was applied."]

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ionopredict.kit import IonopredictError, Source, Times, read_table
 
+ZONE_CURE = "Give the hours that the times are ahead of UT with --utc-offset HOURS."
 MEND = "Correct or remove that line, or fetch the file again."
 _MONTHS = np.arange("1800-01", "2201-02", dtype="datetime64[M]").astype("datetime64[s]")
 _DECIMALS = re.compile(r'(?:\.|[\s;"][-−]?\d+,)(\d*)"?$')

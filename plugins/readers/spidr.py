@@ -6,7 +6,7 @@ import numpy as np
 
 from ionopredict.kit import IonopredictError, Observations, Reader, Source, hookimpl, read_table
 
-from ._text import MEND, NO_DATA, check_last_number, check_widths, in_ut, lines_matching
+from ._text import MEND, NO_DATA, ZONE_CURE, check_last_number, check_widths, in_ut, lines_matching
 from ._ursi import characteristic, soundings, unit_factor
 
 _BANNER = re.compile(r"#\s*Spidr\sdata\soutput", re.IGNORECASE)
@@ -33,7 +33,7 @@ class Spidr(Reader):
         if starts and offset is None:
             raise source.error(
                 "The header does not say that its times are GMT.",
-                "Give the hours that the times are ahead of UT with --utc-offset HOURS.",
+                ZONE_CURE,
                 1,
             )
         if any(_ROW.match(line) for line in source.lines[: min(starts, default=0)]):

@@ -5,7 +5,7 @@ import re
 from ionopredict.kit import Observations, Reader, Source, hookimpl
 
 from ._cells import Ledger, Site, cells, counts, fields, midnight, scaled, short_end
-from ._text import MEND, NO_DATA, fixed_lines
+from ._text import MEND, NO_DATA, ZONE_CURE, fixed_lines
 from ._ursi import SPREAD
 
 _HEADING = re.compile(
@@ -40,7 +40,7 @@ class Ukssdc(Reader):
                 if zone is None or abs(zone) > 14:
                     raise source.error(
                         "No line 'Time is given as UT+hh' above this row gives its time zone.",
-                        "Give the hours that the times are ahead of UT with --utc-offset HOURS.",
+                        ZONE_CURE,
                         number,
                     )
                 _add(source, number, row, Site("", zone=zone), ledger)

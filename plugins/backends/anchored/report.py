@@ -7,12 +7,12 @@ import numpy as np
 
 from ionopredict.drawing import MapPanel, contour_levels, new_figure
 from ionopredict.kit import (
+    WORLD,
     Array,
     Chart,
     Listing,
     Points,
     Quantity,
-    Region,
     Sample,
     Section,
     quantity,
@@ -21,7 +21,6 @@ from ionopredict.kit import (
 from .climatology import INDEX_STEP
 from .model import SUSPECT_MISFIT, AnchoredMap
 
-_WORLD = Region(-90, 90, -180, 180)
 _NAMED_UP_TO = 30
 
 
@@ -62,7 +61,7 @@ def _maps(
     instant = {str(sample.period): float(sample.period.hours(sample.period.start))}
     hours = {"Local noon": 12.0, "Local midnight": 0.0} if monthly else instant
     figure, all_axes = new_figure(len(hours), size=(7.2, 3.7 * len(hours)))
-    panels = [MapPanel(axes, model.coverage() or _WORLD) for axes in all_axes]
+    panels = [MapPanel(axes, model.coverage() or WORLD) for axes in all_axes]
     lat, lon = panels[0].nodes
     times = np.array(list(hours.values()))[:, None]
     points = Points(lat.ravel(), lon.ravel(), times, sample.conditions, "lmt" if monthly else "ut")

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ionopredict.kit import Array, Clock, IonopredictError, Map, Region
+from ionopredict.kit import WORLD, Array, Clock, IonopredictError, Map, Region
 
 from .axis import Axis
 
-_WORLD = Region(-90, 90, -180, 180)
 _LAT_STEP, _LON_STEP, _FEWEST_CELLS = 2.5, 5.0, 32
 _MOST_NODES = 30_000_000
 
@@ -58,7 +57,7 @@ def sample_map(
     if own:
         clock, hours, lat, lon = own
     else:
-        hours, (lat, lon) = _hours(source, name), _places(model.coverage() or _WORLD, step, split)
+        hours, (lat, lon) = _hours(source, name), _places(model.coverage() or WORLD, step, split)
     # With gaps of over three hours a Fourier series would invent the day.
     whole_day = source.period.diurnal and np.diff(hours, append=hours[0] + 24).max() <= 3
     time = Axis(hours, 24.0 if whole_day else None)

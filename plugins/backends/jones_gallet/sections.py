@@ -6,12 +6,12 @@ import numpy as np
 
 from ionopredict.drawing import COLOURS, MUTED, MapPanel, new_figure, plain
 from ionopredict.kit import (
+    WORLD,
     Array,
     Chart,
     Listing,
     Points,
     Quantity,
-    Region,
     Section,
     quantity,
     row_names,
@@ -25,7 +25,6 @@ from .model import FittedTable, terms_at
 
 _DRAWN_ROWS = 3  # a0, b1 and a1 hold most of the variance
 _TABLE_COLUMNS = 9
-_WORLD = Region(-90, 90, -180, 180)
 
 
 def report_sections(model: FittedTable, analysis: Analysis) -> list[Section]:
@@ -137,7 +136,7 @@ def _coefficient_maps(model: FittedTable, analysis: Analysis, mapped: Quantity) 
     names = row_names(len(best.rows))[:_DRAWN_ROWS]
     figure, axes = new_figure(len(names), 2, size=(9.0, 2.2 * len(names) + 0.1))
     residual = Quantity("residual", mapped.units, label="Residual", signed=True)
-    panels = [MapPanel(one, _WORLD, size=7, cells=8000) for one in axes]
+    panels = [MapPanel(one, WORLD, size=7, cells=8000) for one in axes]
     lat, lon = panels[0].nodes
     at = Points(lat.ravel(), lon.ravel(), np.zeros((1, 1)), sample.conditions)
     fields: Array = model.table.coefficients @ terms_at(at, model.table.cutoffs, model.form)
