@@ -8,31 +8,27 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ionopredict import limits
 from ionopredict.arrays import Array, Clock, Mask
-from ionopredict.errors import IonopredictError, warn
+from ionopredict.errors import IonopredictError
 from ionopredict.files.source import Input
 from ionopredict.files.writing import replacing
 from ionopredict.maps.arguments import as_numbers, as_times, check_latitudes
 from ionopredict.maps.blocks import Request
 from ionopredict.maps.density import density, slant_tec
+from ionopredict.maps.evaluation import Evaluator
 from ionopredict.maps.model import Model
-from ionopredict.maps.separable import tables_on_grid
 from ionopredict.maps.storage import write_map
 from ionopredict.notebook import summary_html
 from ionopredict.period import Period
-from ionopredict.physics.field import modip_on_grid
-from ionopredict.physics.points import Conditions, Points, checked
+from ionopredict.physics.points import Conditions
 from ionopredict.physics.profile import USUAL_PROFILE
 from ionopredict.physics.quantities import (
-    compute,
     derivable,
     notes_on,
     offered,
-    origins,
-    propagate,
     quantity,
 )
 from ionopredict.region import Region
@@ -121,7 +117,7 @@ class Map:
 
     def offers(self, name: str) -> bool:
         """Tell whether a quantity is the map's own, a product of its method, or derivable."""
-        return derivable(name, self._providers)
+        return derivable(name, self._evaluator.models)
 
     def evaluate(
         self,
@@ -158,9 +154,9 @@ class Map:
             arguments.
         """
         request = Request.of(lat, lon, time, modip)
+        values = functools.partial(self._evaluator.values, request, clock)
         return Values(
-            self._values(request, clock, self._names(quantities)),
-            lambda name: self._values(request, clock, self._names([name]))[name],
+            values(self._names(quantities)), lambda name: values(self._names([name]))[name]
         )
 
     def uncertainty(
@@ -178,9 +174,7 @@ class Map:
         first order from those of the map's own, which are taken to be independent.
         """
         request = Request.of(lat, lon, time, None)
-
-        def sigmas(names: list[str]) -> dict[str, Array]:
-            return self._in_blocks(request, clock, lambda at: self._sigmas(at, names), np.float64)
+        sigmas = functools.partial(self._evaluator.sigmas, request, clock)
 
         def one_more(name: str) -> Array:
             if name in (found := sigmas(self._names([name]))):
@@ -199,15 +193,7 @@ class Map:
     ) -> Mask:
         """Tell where a quantity, or any that it is derived from, is too uncertain to rely on."""
         (name,) = self._names([name])
-
-        def block(points: Points) -> dict[str, Mask]:
-            own = origins(name, self._providers)
-            doubts = (self._providers[origin].doubtful(points, origin) for origin in own)
-            return {name: functools.reduce(np.logical_or, doubts, np.zeros(points.shape, bool))}
-
-        request = Request.of(lat, lon, time, None)
-        found = self._in_blocks(request, clock, block, np.bool_)
-        return found.get(name, np.zeros(request.shape, dtype=bool))
+        return self._evaluator.doubtful(Request.of(lat, lon, time, None), clock, name)
 
     def grid(
         self,
@@ -244,8 +230,8 @@ class Map:
         size = lats.size * lons.size * times.size * len(names)
         limits.check_limit(size, limits.GRID_VALUES, "grid values", "Use a coarser grid.")
         check_latitudes(lats)
-        values = self._on_grid(lats, lons, times, clock, names)
-        notes = {name: notes_on([name], self._providers) for name in values}
+        values = self._evaluator.on_grid(lats, lons, times, clock, names)
+        notes = {name: notes_on([name], self._evaluator.models) for name in values}
         steps = self.period.hours(times) if times.dtype.kind == "M" else times
         return as_dataset(values, notes, (steps, lats, lons), clock, _description(self, clock))
 
@@ -334,102 +320,16 @@ class Map:
         return summary_html(title, (row for row in rows.items() if row[1]), self.notes)
 
     @functools.cached_property
-    def _providers(self) -> dict[str, Model]:
+    def _evaluator(self) -> Evaluator:
         products = {name: model for model in self.models.values() for name in model.products()}
-        return {**self.models, **products, **self.models}  # its own come first, and prevail
+        models = {**self.models, **products, **self.models}  # its own come first, and prevail
+        return Evaluator(models, self.method, self.period, self.conditions)
 
     def _names(self, quantities: Iterable[str] | None) -> list[str]:
         if quantities is None:
             return list(self.models)
         wanted = quantities.split(",") if isinstance(quantities, str) else quantities
-        return offered(wanted, self._providers, self.title)
-
-    def _values(self, request: Request, clock: Clock, names: list[str]) -> dict[str, Array]:
-        impossible = set()
-
-        def block(points: Points) -> dict[str, Array]:
-            predict = self._asking(points, "predict")
-
-            def own(name: str) -> Array | None:
-                values = predict(name)
-                if values is not None and _impossible(name, values):
-                    impossible.add(name)
-                return values
-
-            return {name: compute(name, points, own) for name in names}
-
-        found = self._in_blocks(request, clock, block, np.float64)
-        for name in sorted(impossible):
-            warn_impossible(name)
-        return {name: found.get(name, np.empty(request.shape)) for name in names}
-
-    def _on_grid(
-        self, lat: Array, lon: Array, times: NDArray[Any], clock: Clock, names: list[str]
-    ) -> dict[str, Array]:
-        modip = modip_on_grid(lat, lon, self.field_year)
-        if clock == "ut" and self.period.diurnal and times.dtype.kind != "M":
-            models = {name: self.models.get(name) for name in names}
-            if found := tables_on_grid(models, self.conditions, lat, lon, modip, times):
-                for name in sorted(name for name in found if _impossible(name, found[name])):
-                    warn_impossible(name)
-                return found
-        return self._values(
-            Request.of(lat[:, None], lon, times[:, None, None], modip), clock, names
-        )
-
-    def _sigmas(self, points: Points, names: list[str]) -> dict[str, Array]:
-        own, sigma = self._asking(points, "predict"), self._asking(points, "uncertainty")
-        found = {}
-        for name in names:
-            needed = origins(name, self._providers)
-            known = {origin: one for origin in needed if (one := sigma(origin)) is not None}
-            if needed and len(known) == len(needed):
-                found[name] = known[name] if name in known else propagate(name, points, own, known)
-        return found
-
-    def _asking(self, points: Points, way: str) -> Callable[[str], Array | None]:
-        """Return what calls a method of a quantity's model, once, and checks the answer."""
-
-        @functools.cache
-        def ask(name: str) -> Array | None:
-            if name not in self._providers:
-                return None
-            model = self._providers[name]
-            found = getattr(model, way)(points, name)
-            if found is None and way == "uncertainty":
-                return None
-            return checked(
-                found, points, f"{type(model).__name__}.{way} of the method {self.method}"
-            )
-
-        return ask
-
-    def _in_blocks(
-        self,
-        request: Request,
-        clock: Clock,
-        block: Callable[[Points], Mapping[str, NDArray[Any]]],
-        dtype: type,
-    ) -> dict[str, NDArray[Any]]:
-        tables: dict[str, NDArray[Any]] = {}
-        for where, points in request.blocks(self.period, self.conditions, clock):
-            for name, values in block(points).items():
-                if name not in tables:
-                    tables[name] = np.empty(request.layout, dtype)
-                tables[name][where] = values
-        return {name: table.reshape(request.shape)[()] for name, table in tables.items()}
-
-
-def _impossible(name: str, values: Array) -> bool:
-    return not quantity(name).signed and np.fmin.reduce(values, axis=None, initial=1) <= 0
-
-
-def warn_impossible(name: str) -> None:
-    """Say that a map has been carried to where a quantity is no longer positive."""
-    warn(
-        f"{name} is at or below zero in places, where the map is extrapolated past its data or its "
-        "solar levels. Those values, and what is derived from them, mean nothing."
-    )
+        return offered(wanted, self._evaluator.models, self.title)
 
 
 def _description(source: Map, clock: Clock) -> dict[str, str]:
@@ -447,4 +347,4 @@ def _description(source: Map, clock: Clock) -> dict[str, str]:
 
 def notes_for(source: Map, names: Iterable[str]) -> list[str]:
     """Return what a reader should know of a map, and of those of its quantities."""
-    return [*source.notes, *notes_on(names, source._providers)]
+    return [*source.notes, *notes_on(names, source._evaluator.models)]

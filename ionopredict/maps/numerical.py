@@ -43,14 +43,15 @@ def geographic_terms(cutoffs: Sequence[int], lat: Array, lon: Array, x: Array) -
     return _terms_of_places(widened, lat, lon, x)[rows]
 
 
-def terms_by_power(cutoffs: tuple[int, ...], waves: Array, sizes: ArrayLike, x: Array) -> Array:
+def terms_by_power(cutoffs: tuple[int, ...], waves: Array, x: Array) -> Array:
     """Return the G_k of cut-offs that never rise, sorted by power so that each is one product.
 
-    ``waves`` times ``sizes`` are the terms of power 0, and broadcast to ``(orders, *x.shape)``.
+    ``waves`` are the terms of power 0, and broadcast to ``(orders, *x.shape)``.
     """
     counts = [2 * sum(q >= i for q in cutoffs) - 1 for i in range(cutoffs[0] + 1)]
     terms, sin_x = np.empty((sum(counts), *x.shape)), cos_sin(np.radians(x))[1]
-    lower, start = np.multiply(waves, sizes, out=terms[: counts[0]]), counts[0]
+    lower, start = terms[: counts[0]], counts[0]
+    lower[:] = waves
     for count in counts[1:]:
         lower = np.multiply(lower[:count], sin_x, out=terms[start : start + count])
         start += count
@@ -74,7 +75,7 @@ def rows_by_power(cutoffs: tuple[int, ...]) -> tuple[tuple[int, ...], Indices]:
 
 def _terms_of_places(cutoffs: tuple[int, ...], lat: Array, lon: Array, x: Array) -> Array:
     waves = fourier_terms(np.radians(lon), len(cutoffs) - 1, cos_sin(np.radians(lat))[0])
-    return terms_by_power(cutoffs, waves, 1.0, x)
+    return terms_by_power(cutoffs, waves, x)
 
 
 def time_terms(hours: Array, harmonics: int) -> Array:

@@ -1,14 +1,14 @@
 """The quick way to a grid, for maps that are plain CCIR-form tables.
 
-On a grid the longitude waves are the same in every row, and all tables share one product with the
-geographic terms. The values go straight to their places, without the blocks of `Map.evaluate`.
+On a grid the longitude waves are the same in every row, and a row's powers of cos(latitude) go into
+the coefficients. The values go straight to their places, without the blocks of `Map.evaluate`.
 """
 
 from collections.abc import Mapping
 
 import numpy as np
 
-from ionopredict.arrays import Array, cos_sin, fourier_terms
+from ionopredict.arrays import Array, fourier_terms
 from ionopredict.maps.blocks import BLOCK_PLACES
 from ionopredict.maps.model import Model
 from ionopredict.maps.numerical import (
@@ -16,6 +16,7 @@ from ionopredict.maps.numerical import (
     NumericalMap,
     TwoLevelMap,
     rows_by_power,
+    term_labels,
     terms_by_power,
     time_terms,
 )
@@ -37,27 +38,24 @@ def tables_on_grid(
     tables = {name: table for name, one in models.items() if (table := _table(one, conditions))}
     if not tables or len(tables) < len(models) or not 0 < lon.size <= BLOCK_PLACES:
         return {}
-    stack = np.vstack([_spread(table) for table in tables.values()])
-    ends = np.cumsum([len(table.coefficients) for table in tables.values()])[:-1]
-    times = [time_terms(ut.astype(float) % 24, table.harmonics).T for table in tables.values()]
-    found = [np.empty((ut.size, modip.size)) for _ in tables]
-
+    found = {name: np.empty((ut.size, *modip.shape)) for name in tables}
+    spread = {name: _spread(table) for name, table in tables.items()}
+    times = {name: time_terms(ut.astype(float) % 24, t.harmonics).T for name, t in tables.items()}
     waves = fourier_terms(np.radians(lon), len(FOF2_CUTOFFS) - 1)[:, None]
-    orders = (np.arange(len(waves))[:, None, None] + 1) // 2
-    sizes = cos_sin(np.radians(lat))[0][:, None] ** orders
+    orders = np.empty(len(labels := term_labels(FOF2_CUTOFFS)), int)
+    orders[rows_by_power(FOF2_CUTOFFS)[1]] = [order for order, _, _ in labels]
+
     height = BLOCK_PLACES // lon.size
     for start in range(0, lat.size, height):
         rows = slice(start, start + height)
-        places = slice(start * lon.size, (start + height) * lon.size)
-        terms = terms_by_power(FOF2_CUTOFFS, waves, sizes[:, rows], modip[rows])
-        diurnal = np.split(stack @ terms.reshape(len(terms), -1), ends)
+        sizes = np.cos(np.radians(lat[rows, None, None])) ** orders
+        terms = terms_by_power(FOF2_CUTOFFS, waves, modip[rows]).swapaxes(0, 1)
+        for name, columns in spread.items():
+            used = slice(columns.shape[1])
+            diurnal = (columns * sizes[..., used]) @ terms[:, used]
+            np.matmul(times[name], diurnal, out=found[name][:, rows].swapaxes(0, 1))
         del terms  # so that the next rows reuse its memory, which is still in the cache
-        for time, series, values in zip(times, diurnal, found, strict=True):
-            np.matmul(time, series, out=values[:, places])
-    return {
-        name: values.reshape(ut.size, *modip.shape)
-        for name, values in zip(tables, found, strict=True)
-    }
+    return found
 
 
 def _table(model: Model | None, conditions: Conditions) -> NumericalMap | None:
@@ -71,7 +69,8 @@ def _table(model: Model | None, conditions: Conditions) -> NumericalMap | None:
 
 
 def _spread(table: NumericalMap) -> Array:
-    """Return a table's coefficients in the columns of foF2's `terms_by_power`."""
-    spread = np.zeros((len(table.coefficients), len(rows_by_power(FOF2_CUTOFFS)[1])))
-    spread[:, rows_by_power(tuple(table.cutoffs))[1]] = table.coefficients
+    """Return a table's coefficients in the first columns of foF2's `terms_by_power`."""
+    columns = rows_by_power(tuple(table.cutoffs))[1]
+    spread = np.zeros((len(table.coefficients), columns.max(initial=0) + 1))
+    spread[:, columns] = table.coefficients
     return spread

@@ -1,8 +1,9 @@
 """The main geomagnetic field from IGRF-14, and the angles that maps are drawn in.
 
-At a fixed height each component is a short double Fourier series in latitude and longitude. The
-spherical-harmonic sum is made once on a coarse grid and turned into that series, so that any
-number of places costs one matrix product, and the poles need no special case.
+At a fixed height each component is a Fourier series in longitude. Its coefficients are polynomials
+in the sine of latitude, times its cosine in every second order. The spherical-harmonic sum is made
+once along a meridian and turned into those polynomials, so that any number of places costs one
+matrix product, and the poles need no special case.
 """
 
 import functools
@@ -11,17 +12,19 @@ from importlib import resources
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ionopredict.arrays import Array, fourier_terms
+from ionopredict.arrays import Array, cos_sin, fourier_terms
 from ionopredict.errors import IonopredictError
 
 MAP_HEIGHT_KM = 300.0
 FIRST_YEAR, LAST_YEAR, _STEP = 1900, 2030, 5
 _DEGREE = 13
-# The ellipsoid adds a few latitude harmonics to the 13 of a sphere; 18 leave under 0.001 nT.
-_LATITUDE_HARMONICS = 18
+# The ellipsoid adds a few powers to the 13 of a sphere; 18 leave under 0.001 nT.
+_POWERS = 18
+# The components and orders that take the cosine. North and east turn round at a pole.
+_WITH_COSINE = np.s_[:2, 0::2], np.s_[2, 1::2]
 _REFERENCE_RADIUS_KM = 6371.2
 _EQUATOR_KM, _ECCENTRICITY_SQUARED = 6378.137, 0.00669437999014  # WGS 84
-_BLOCK = 2048
+_BLOCK = 4096
 
 
 def main_field(
@@ -59,9 +62,9 @@ def main_field(
 
 def modip_on_grid(lat: Array, lon: Array, year: float) -> Array:
     """Return `modified_dip` at 300 km on the grid of two axes of degrees, shape ``(lat, lon)``."""
-    by_order = _series_at(year, MAP_HEIGHT_KM) @ fourier_terms(np.radians(lat), _LATITUDE_HARMONICS)
+    by_order = _by_order(_series_at(year, MAP_HEIGHT_KM), np.radians(lat))
     waves, modip = fourier_terms(np.radians(lon), _DEGREE), np.empty((lat.size, lon.size))
-    height = 1 + 4 * _BLOCK // (lon.size + 1)  # rows that fit in the processor's cache
+    height = 1 + 2 * _BLOCK // (lon.size + 1)  # rows that fit in the processor's cache
     for start in range(0, lat.size, height):
         rows = slice(start, start + height)
         modip[rows] = modified_dip(by_order[..., rows].transpose(0, 2, 1) @ waves, lat[rows, None])
@@ -119,13 +122,29 @@ def _series_at(year: float, height: float) -> Array:
 
 def _sum(series: Array, phi: Array, lam: Array) -> Array:
     field = np.empty((3, phi.size))
-    flat = series.reshape(-1, series.shape[-1])
     for start in range(0, phi.size, _BLOCK):
         block = slice(start, start + _BLOCK)
-        by_order = flat @ fourier_terms(phi[block], _LATITUDE_HARMONICS)
-        by_order = by_order.reshape(3, 2 * _DEGREE + 1, -1)
-        field[:, block] = np.einsum("cmp,mp->cp", by_order, fourier_terms(lam[block], _DEGREE))
+        by_order, waves = _by_order(series, phi[block]), fourier_terms(lam[block], _DEGREE)
+        field[:, block] = np.einsum("cmp,mp->cp", by_order, waves)
     return field
+
+
+def _by_order(series: Array, phi: Array) -> Array:
+    """Return the coefficients of `fourier_terms` in longitude, shape (component, term, place)."""
+    cos, sin = cos_sin(phi)
+    found = series.reshape(-1, _POWERS + 1) @ _powers(sin)
+    found = found.reshape(3, _DEGREE + 1, 2, phi.size)
+    for part in _WITH_COSINE:
+        found[part] *= cos
+    return found.reshape(3, 2 * _DEGREE + 2, phi.size)[:, 1:]
+
+
+def _powers(x: Array) -> Array:
+    powers = np.empty((_POWERS + 1, x.size))
+    powers[0] = 1.0
+    for k in range(_POWERS):
+        np.multiply(powers[k], x, out=powers[k + 1])
+    return powers
 
 
 @functools.cache
@@ -137,23 +156,22 @@ def _gauss_coefficients() -> Array:
 
 @functools.lru_cache(maxsize=64)
 def _series(epoch: int, height: float) -> Array:
-    """Return the Fourier coefficients at an epoch, shape (component, lon term, lat term)."""
+    """Return the polynomials at an epoch, shape (component, order, cos or sin, power)."""
     response, to_series = _response(height)
     g, h = _gauss_coefficients()[epoch]
     by_g, by_h = (np.einsum("nm,cnml->cml", part, response) for part in (g, h))
     cos_part, sin_part = by_g.copy(), by_h.copy()
     cos_part[1], sin_part[1] = -by_h[1], by_g[1]  # east is the derivative in longitude
-    terms = np.stack([cos_part, sin_part], axis=2).reshape(3, 2 * _DEGREE + 2, -1)
-    terms = np.delete(terms, 1, axis=1)  # sin 0 is no term
+    terms = np.stack([cos_part, sin_part], axis=2)
+    terms[:, 0, 1] = terms[:, 0, 0]  # sin 0 is no term: with it left out, the rest are in one run
     # Not `@`: the result is cached, and its last bit must not depend on the threads of the moment.
-    return np.asarray(np.einsum("cml,lk->cmk", terms, to_series))
+    return np.asarray(np.einsum("cmwl,lk->cmwk", terms, to_series))
 
 
 @functools.lru_cache(maxsize=4)
 def _response(height: float) -> tuple[Array, Array]:
-    """Return each harmonic's field round a whole meridian, and that circle's Fourier transform."""
-    count = 4 * (_LATITUDE_HARMONICS // 2 + 1)
-    lat = (np.arange(count) + 0.5) * 2 * np.pi / count  # steps over both poles
+    """Return each harmonic's field along a meridian, and what turns that into a polynomial."""
+    lat = np.pi * ((np.arange(_POWERS + 1) + 0.5) / (_POWERS + 1) - 0.5)  # Chebyshev's nodes
     normal = _EQUATOR_KM / np.sqrt(1 - _ECCENTRICITY_SQUARED * np.sin(lat) ** 2)
     from_axis = (normal + height) * np.cos(lat)
     above_equator = (normal * (1 - _ECCENTRICITY_SQUARED) + height) * np.sin(lat)
@@ -172,9 +190,9 @@ def _response(height: float) -> tuple[Array, Array]:
             down * np.cos(tilt) - north * np.sin(tilt),
         ]
     )
-    to_series = fourier_terms(lat, _LATITUDE_HARMONICS).T * 2 / count
-    to_series[:, 0] /= 2
-    return response, to_series
+    for part in _WITH_COSINE:
+        response.swapaxes(1, 2)[part] /= np.cos(lat)
+    return response, np.asarray(np.linalg.inv(_powers(np.sin(lat))), np.float64)
 
 
 def _schmidt_functions(sin: Array, cos: Array) -> tuple[Array, Array]:

@@ -11,7 +11,8 @@ import numpy as np
 from ionopredict.arrays import Array, Indices, Mask, Times
 from ionopredict.errors import IonopredictError, warn
 from ionopredict.maps.blocks import BLOCK_PLACES
-from ionopredict.maps.map import Map, notes_for, warn_impossible
+from ionopredict.maps.evaluation import warn_impossible
+from ionopredict.maps.map import Map, notes_for
 from ionopredict.maps.numerical import TwoLevelMap
 from ionopredict.maps.reference import CoefficientSet
 from ionopredict.period import DAY, HOUR, MONTH, calendar_month, mid_month
