@@ -67,7 +67,7 @@ def build_app(first_word: str = "") -> typer.Typer:
     every = [found.name.replace("_", "-") for found in pkgutil.iter_modules(commands.__path__)]
     for name in [first_word] if first_word in every else every:
         module = importlib.import_module(f"{commands.__name__}.{name.replace('-', '_')}")
-        summary = module.command.__doc__.splitlines()[0]  # typer would cut it short
+        summary = (module.command.__doc__ or "").partition("\n")[0]  # typer would cut it short
         app.command(name, short_help=summary)(module.command)
     return app
 

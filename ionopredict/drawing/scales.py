@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import matplotlib
@@ -132,14 +132,10 @@ class Scale:
         if self.quantity.signed:
             middles = (self.levels[1:] + self.levels[:-1]) / 2 / np.abs(self.levels).max()
             return np.asarray(matplotlib.colormaps["RdBu_r"](0.5 + 0.42 * middles)[:, :3])
-        # The darkest end is left out, and white mixed in, so that black coasts show everywhere.
-        name, start = "viridis" if self.quantity.units in ("MHz", "m-3") else "plasma", 0.1
         if _is_usable_frequency(self.quantity):
-            name, start = "magma", 0.22
-        ramp = 0.16 + 0.84 * matplotlib.colormaps[name](np.linspace(start, 0.99, 200))[:, :3]
-        lightness = np.cbrt(((ramp + 0.055) / 1.055) ** 2.4 @ (0.2126, 0.7152, 0.0722))  # as CIE L*
-        even = np.linspace(lightness[0], lightness[-1], count)
-        return np.column_stack([np.interp(even, lightness, channel) for channel in ramp.T])
+            return _ramp("magma", 0.22, count).copy()
+        name = "viridis" if self.quantity.units in ("MHz", "m-3") else "plasma"
+        return _ramp(name, 0.1, count).copy()
 
     def colour_of(self, values: ArrayLike) -> Array:
         """Return the colours of values, shape ``(..., 3)``. The end bands take what lies beyond."""
@@ -185,6 +181,15 @@ class Scale:
         look |= {"size": size * 1.1, "color": INK, "transform": beside(size / 2 + depth + 4)}
         x, y = at(count / 2, 0)
         axes.text(x, y, plain(self.title), rotation_mode="anchor", **look)
+
+
+@cache
+def _ramp(name: str, start: float, count: int) -> Array:
+    # The darkest end is left out, and white mixed in, so that black coasts show everywhere.
+    ramp = 0.16 + 0.84 * matplotlib.colormaps[name](np.linspace(start, 0.99, 200))[:, :3]
+    lightness = np.cbrt(((ramp + 0.055) / 1.055) ** 2.4 @ (0.2126, 0.7152, 0.0722))  # as CIE L*
+    even = np.linspace(lightness[0], lightness[-1], count)
+    return np.column_stack([np.interp(even, lightness, channel) for channel in ramp.T])
 
 
 def printed_units(units: str) -> str:

@@ -5,6 +5,7 @@ in. With them a place outside the map maps to its edge instead of to infinity, a
 invert the projection with the same few lines.
 """
 
+import functools
 from collections.abc import Collection
 from functools import cached_property
 
@@ -213,13 +214,20 @@ class View:
             # A part of the world keeps its shape at its middle latitude.
             middle = 0.0 if self.all_round else min(abs(lat.mean()), 75)
             return lat, np.full(lat.size, np.cos(np.radians(middle)))
-        from cartopy import crs
+        x, y = _meridian(self.pole, lat[0], lat[-1], lat.size)
+        return (np.abs(x), np.ones(lat.size)) if self.pole else (y.copy(), x / 90)
 
-        sphere = crs.Globe(ellipse=None, semimajor_axis=1e5 * 180 / np.pi)
-        kind = {0: crs.Robinson, 1: crs.NorthPolarStereo, -1: crs.SouthPolarStereo}[self.pole]
-        flat = kind(globe=sphere)
-        x, y, _ = flat.transform_points(flat.as_geodetic(), np.full(lat.size, 90.0), lat).T / 1e5
-        return (np.abs(x), np.ones(lat.size)) if self.pole else (y, x / 90)
+
+@functools.lru_cache(maxsize=16)
+def _meridian(pole: int, south: float, north: float, count: int) -> tuple[Array, Array]:
+    """Return x and y along 90 degrees east, in Robinson's projection or a polar stereographic."""
+    from cartopy import crs
+
+    sphere = crs.Globe(ellipse=None, semimajor_axis=1e5 * 180 / np.pi)
+    flat = {0: crs.Robinson, 1: crs.NorthPolarStereo, -1: crs.SouthPolarStereo}[pole](globe=sphere)
+    lon, lat = np.full(count, 90.0), np.linspace(south, north, count)
+    x, y, _ = flat.transform_points(flat.as_geodetic(), lon, lat).T / 1e5
+    return x, y
 
 
 def check_clocks(view: View, clocks: Collection[Clock]) -> None:

@@ -20,8 +20,8 @@ def prepare_soundings(observations: Observations, selection: Selection) -> Prepa
     """Screen ionosonde data, and reduce them to a month's medians, an instant or time steps."""
     chosen = choose(with_propagation_factor(observations), selection)
     order = [quantity(name).name for name in selection.quantities]
-    order = order or [name for name in PREDICTED if name in chosen.quantities]
-    order = list(dict.fromkeys(order or sorted(chosen.quantities)))
+    held = chosen.quantities
+    order = list(dict.fromkeys(order or [n for n in PREDICTED if n in held] or sorted(held)))
     chosen = chosen.keep(chosen.table["quantity"].isin(order))
 
     if selection.start or selection.end:

@@ -27,8 +27,10 @@ class Iaga2002(Reader):
     description = "IAGA-2002 magnetometer files, as INTERMAGNET serves them"
 
     def sniff(self, source: Source) -> bool:
-        return bool(_FORMAT.search(source.head)) or bool(
-            _HEADING.search(source.head) and re.search(r"IAGA CODE", source.head, re.IGNORECASE)
+        head, capitals = source.head, source.head.upper()
+        return bool(
+            ("IAGA" in capitals and _FORMAT.search(head))
+            or ("IAGA CODE" in capitals and _HEADING.search(head))
         )
 
     def read(self, source: Source) -> Observations:

@@ -7,9 +7,7 @@ from pydantic import Field
 from ionopredict.kit import Backend, Quantity, Sample, Section, hookimpl
 
 from .fitting import anchor
-from .forecasting import forecast
 from .hourly.background import DEPARTURE
-from .hourly.fitting import follow
 from .hourly.model import HourlyMap
 from .model import CORRECTIONS, AnchoredMap
 
@@ -31,10 +29,15 @@ class Anchored(Backend):
 
     def fit(self, sample: Sample) -> AnchoredMap | HourlyMap:
         if sample.period.kind == "interval":
+            from .hourly.fitting import follow
+
             return follow(sample, sample, self.robust)
         return anchor([sample], sample, self.robust)
 
     def forecast(self, history: Sequence[Sample], target: Sample) -> AnchoredMap | HourlyMap:
+        from .forecasting import forecast
+        from .hourly.fitting import follow
+
         if target.period.kind == "interval":
             return follow(history[-1], target, self.robust)
         return forecast(history, target, self.robust)

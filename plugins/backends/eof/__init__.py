@@ -19,9 +19,7 @@ from ionopredict.kit import (
     quantity,
 )
 
-from .compression import compress
 from .model import EofMap
-from .sampling import sample_map
 
 _PAPER_MHZ = 0.15
 _SPLIT = 3
@@ -59,6 +57,9 @@ class Eof(Backend):
 
     def compressed(self, source: Map, name: str, units: str = "MHz") -> EofMap:
         """Compress a quantity of a map. The option ``tolerance`` holds if it is in ``units``."""
+        from .compression import compress
+        from .sampling import sample_map
+
         nodes, between = sample_map(source, name, self.step)
         about = quantity(name)
         tolerance = self.percent / 100 * nodes.rms()

@@ -4,8 +4,6 @@ import re
 
 from ionopredict.kit import Observations, Reader, Source, hookimpl, read_tables, sniff_header
 
-from .book import read_all
-
 _DATED_NUMBERS = re.compile(r"\s*(?:\d\d?[./]){0,2}(?:18|19|20)\d\d(?:[-\d\s,;.:/+TZ]|nan)+", re.I)
 _TIMED_ROW = re.compile(r"(?:[\w.]+[,;\t])*\d\d?:\d\d.*[,;\t ]\d|[\w. ]+[,;\t ]\d{4}-\d\d-\d\d.*\d")
 _NUMBERS = re.compile(r'[-\d\s,;.:/"]+')
@@ -41,6 +39,8 @@ class OwnTable(Reader):
         return first or named or 2 * timed > len(rows) or any(map(_MANY_CELLS.match, rows))
 
     def read(self, source: Source) -> Observations:
+        from .book import read_all
+
         return read_all(read_tables(source))
 
 

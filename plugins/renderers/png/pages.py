@@ -7,7 +7,7 @@ from pathlib import Path
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
-from ionopredict.drawing import MUTED, FramePanel, Scale, View, frame_time, house_style, plain
+from ionopredict.drawing import INK, MUTED, FramePanel, Scale, View, frame_time, house_style, plain
 from ionopredict.kit import Atlas, Frame
 
 from .._captions import SIMULATED, definition, generator
@@ -53,8 +53,8 @@ class _Page:
         title = sheet.write(_MARGIN, 0.25, heading, 12.5, room=0.6 * room, bold=True)
         # Type is slow to draw, so only the time is drawn anew on each page.
         title.set_text(plain(f"{self.scale.quantity.label} at "))
-        self.time = sheet.write(title.get_window_extent().x1 / DPI, 0.25, "", 1, bold=True)
-        self.time.set_fontsize(title.get_fontsize())
+        self._time_at = title.get_window_extent().x1, 0.25 * DPI
+        self._type = title.get_fontproperties()
         sheet.write(_MARGIN, 0.43, definition(name), 7.5, room=0.58 * room, colour=MUTED)
         when = str(source.period) if source.period.diurnal else ""
         sheet.write(right, 0.25, when, 11, room=0.38 * room, ha="right")
@@ -67,8 +67,7 @@ class _Page:
         # A picture is passed on alone, so it carries its quantity's caveat.
         caveat = next(iter(atlas.grids.values()))[name].attrs.get("comment", "")
         sheet.write(right, foot - 0.17, caveat, 6.5, room=0.55 * room, colour=MUTED, ha="right")
-        for changing in (self.time, self.panel.axes):
-            changing.set_animated(True)  # so that drawing the canvas leaves it out
+        self.panel.axes.set_animated(True)  # so that drawing the canvas leaves it out
         sheet.canvas.draw()
         self._backgrounds: dict[tuple[str, ...], object] = {(): sheet.snapshot()}
         self._layers, self._palette = Layers(self.panel.axes), palette(self.scale.colours)
@@ -78,9 +77,12 @@ class _Page:
         with self.panel.overlay():
             self.panel.show(frame)
             self._lay_background()
-            self.time.set_text(frame_time(source.period, frame))
-            sheet.figure.draw_artist(self.time)
-            self._layers.draw(sheet.canvas.get_renderer())
+            renderer = sheet.canvas.get_renderer()
+            pen = renderer.new_gc()
+            pen.set_foreground(INK)
+            # A Text would first measure it, which takes as long again.
+            renderer.draw_text(pen, *self._time_at, frame_time(source.period, frame), self._type, 0)
+            self._layers.draw(renderer)
         size = sheet.canvas.get_width_height()
         return Image.frombytes("RGB", size, sheet.canvas.buffer_rgba(), "raw", "RGBX")
 

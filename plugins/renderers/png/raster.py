@@ -1,4 +1,4 @@
-"""Two savings on a run of pages: drawing what stays only once, and saving with a palette."""
+"""Savings on a run of pages: drawing what stays only once, and saving with a palette."""
 
 import itertools
 from collections.abc import Sequence
@@ -7,11 +7,14 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.collections import Collection
 from matplotlib.colors import to_rgb
+from matplotlib.path import Path
+from matplotlib.transforms import BboxTransformTo, IdentityTransform, TransformedPath
 from PIL import Image
 
 from ionopredict.drawing import ALERT, ARROW, INK, MUTED
-from ionopredict.kit import Array
+from ionopredict.kit import Array, Indices
 
 from .._sheet import drawn_on
 
@@ -23,6 +26,7 @@ class Layers:
         self._axes = axes
         self._lasting = set(drawn_on(self._axes))
         self._layers: dict[tuple[Artist, ...], _Layer] = {}
+        self._corners: Indices | None = None
 
     def draw(self, renderer: Any) -> None:
         """Draw everything in its order, over what an Agg renderer holds."""
@@ -30,11 +34,40 @@ class Layers:
             run = tuple(artists)
             if not lasting:
                 for artist in run:
-                    artist.draw(renderer)
+                    self._draw_anew(artist, renderer)
                 continue
             if run not in self._layers:
                 self._layers[run] = _Layer(run, renderer)
             self._layers[run].lay_on(renderer)
+
+    def _draw_anew(self, artist: Artist, renderer: Any) -> None:
+        outline = artist.get_clip_path()
+        if not (isinstance(artist, Collection) and isinstance(outline, TransformedPath)):
+            artist.draw(renderer)
+            return
+        # Agg fills twice as fast without a curved clip, so what spills over is put back instead.
+        if self._corners is None:
+            self._corners = _outside(outline.get_fully_transformed_path(), self._axes, renderer)
+        pixels = _pixels(renderer)
+        before = pixels[self._corners]
+        artist.set_clip_path(None)
+        artist.draw(renderer)
+        pixels[self._corners] = before
+
+
+def _outside(outline: Path, axes: Axes, like: Any) -> Indices:
+    """Return the pixels of a map's box, and of a narrow margin, that lie beyond its outline."""
+    blank = type(like)(like.width, like.height, like.dpi)
+    pen, box = blank.new_gc(), axes.bbox.padded(2)
+    pen.set_linewidth(0)
+    blank.draw_path(pen, Path.unit_rectangle(), BboxTransformTo(box), (1, 0, 0))
+    blank.draw_path(pen, outline, IdentityTransform(), (0, 0, 0))
+    red, _, _, cover = np.asarray(blank.buffer_rgba()).reshape(-1, 4).T
+    return np.flatnonzero((red > 127) & (cover > 0))
+
+
+def _pixels(renderer: Any) -> Any:
+    return np.asarray(renderer.buffer_rgba()).view(np.uint32).reshape(-1)
 
 
 class _Layer:
@@ -52,7 +85,7 @@ class _Layer:
         self._paint, self._through = own * cover + 127, 255 - cover
 
     def lay_on(self, renderer: Any) -> None:
-        pixels = np.asarray(renderer.buffer_rgba()).view(np.uint32).reshape(-1)
+        pixels = _pixels(renderer)
         under = pixels[self._where].view(np.uint8).reshape(-1, 4)
         mixed = ((self._paint + self._through * under) // 255).astype(np.uint8)
         pixels[self._where] = mixed.view(np.uint32).reshape(-1)
