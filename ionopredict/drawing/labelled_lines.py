@@ -109,16 +109,26 @@ def _path(places: _Places, codes: Any, decimals: int) -> Path:
 @functools.lru_cache(maxsize=512)
 def _figures(text: str) -> tuple[_Places, Any]:
     """Return the outline of a number in type of size 1, centred on the origin, and its codes."""
-    path = TextPath((0, 0), text, size=1, prop=FontProperties(FONT), usetex=False)
-    places, codes = _complex(path.vertices), np.array(path.codes)
+    outlines, all_codes, widths = zip(*map(_glyph, text), strict=True)
+    starts = np.cumsum(widths) - widths
+    places = np.concatenate([one + start for one, start in zip(outlines, starts, strict=True)])
+    codes = np.concatenate(all_codes)
     across = places.real[codes != Path.CLOSEPOLY]
-    places -= (across.min() + across.max()) / 2 + 0.365j
+    return places - (across.min() + across.max()) / 2 - 0.365j, codes
+
+
+@functools.cache
+def _glyph(character: str) -> tuple[_Places, Any, float]:
+    """Return a character's outline in type of size 1, its codes, and its width."""
+    path = TextPath((0, 0), 2 * character, size=1, prop=FontProperties(FONT), usetex=False)
+    places, second = np.split(_complex(path.vertices), 2)
+    codes, width = np.array(path.codes)[: places.size], (second - places)[0].real
     # PDF has only cubic curves. Were they made later, their points would not be rounded.
     controls = np.flatnonzero(codes == Path.CURVE3)[::2]
     first = (places[controls - 1] + 2 * places[controls]) / 3
     places[controls] = (places[controls + 1] + 2 * places[controls]) / 3
     codes[codes == Path.CURVE3] = Path.CURVE4
-    return np.insert(places, controls, first), np.insert(codes, controls, Path.CURVE4)
+    return np.insert(places, controls, first), np.insert(codes, controls, Path.CURVE4), width
 
 
 class _String:

@@ -37,8 +37,9 @@ def described(quantity: str | Quantity) -> Quantity:
 def contour_levels(values: ArrayLike, quantity: str | Quantity, band_edges: bool = False) -> Array:
     """Return round, rising levels that enclose all the finite values.
 
-    They are symmetric about zero for a signed quantity. With ``band_edges`` those of a MUF or
-    the FOT are the amateur radio bands.
+    They are symmetric about zero for a signed quantity. Zero itself is left out if many values are
+    exactly zero, as its line would only trace the mesh round them. With ``band_edges`` the levels
+    of a MUF or the FOT are the amateur radio bands.
 
     Examples
     --------
@@ -68,7 +69,8 @@ def contour_levels(values: ArrayLike, quantity: str | Quantity, band_edges: bool
         first, last = math.floor(low / step), math.ceil(high / step)
         if last - first <= MOST_BANDS:
             break
-    return np.array([round(index * step, -power) for index in range(first, last + 1)])
+    flat = quantity.signed and np.count_nonzero(numbers == 0) > max(numbers.size / 100, 10)
+    return np.array([round(i * step, -power) for i in range(first, last + 1) if i or not flat])
 
 
 def axis_label(quantity: str | Quantity) -> str:
@@ -116,7 +118,8 @@ class Scale:
         numbers = [f"{level / self.factor + 0:.6g}" for level in self.levels]
         if self.quantity.stepped:
             return ["none" if number == "0" else number for number in numbers[:-1]] + [""]
-        if np.allclose(np.diff(self.levels / self.factor, 2), 0):
+        ladder = np.union1d(self.levels, [0] * self.quantity.signed)
+        if np.allclose(np.diff(ladder / self.factor, 2), 0):
             decimals = max(len(number.partition(".")[2]) for number in numbers)
             numbers = [f"{float(number):.{decimals}f}" for number in numbers]
         return [number.replace("-", "−") for number in numbers]

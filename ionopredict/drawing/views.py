@@ -5,9 +5,8 @@ in. With them a place outside the map maps to its edge instead of to infinity, a
 invert the projection with the same few lines.
 """
 
-import functools
 from collections.abc import Collection
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from matplotlib.path import Path
@@ -218,7 +217,7 @@ class View:
         return (np.abs(x), np.ones(lat.size)) if self.pole else (y.copy(), x / 90)
 
 
-@functools.lru_cache(maxsize=16)
+@lru_cache(maxsize=16)
 def _meridian(pole: int, south: float, north: float, count: int) -> tuple[Array, Array]:
     """Return x and y along 90 degrees east, in Robinson's projection or a polar stereographic."""
     from cartopy import crs

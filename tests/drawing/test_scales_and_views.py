@@ -127,3 +127,12 @@ def test_a_frame_of_a_window_has_its_own_date():
     frames = Frame("foF2", "ut", 10), Frame("foF2", "ut", 11), Frame("foF2", "lmt", 11)
     times = [frame_time(window, frame) for frame in frames]
     assert times == ["2020-03-10 10:00 UT", "2020-03-09 11:00 UT", "11:00 LMT"]
+
+
+def test_an_area_that_is_exactly_zero_gets_a_neutral_band_and_no_line():
+    wave = np.sin(np.linspace(0.1, 7, 500))
+    assert 0 in contour_levels(wave, "Z")
+    scale = Scale("Z", contour_levels(np.append(wave, np.zeros(30)), "Z"))
+    assert scale.labels[3:7] == ["−0.4", "−0.2", "0.2", "0.4"]
+    assert scale.labels[-1] == "1.0"
+    assert np.ptp(scale.colour_of(0)) < 0.01

@@ -53,6 +53,20 @@ def test_pixels_show_the_data_in_every_projection(view, tmp_path):
         assert wrong_colours(pixels, *pixel_places(atlas, lat, lon), values, scale) == 0
 
 
+@pytest.mark.parametrize("projection", ["robinson", "north-polar"])
+def test_no_band_spills_past_a_curved_edge(projection, tmp_path):
+    atlas = atlas_of(made_up_map(lambda at: 9.01), "world", projection, hours="0", clocks="lmt")
+    render(Png(), atlas, tmp_path)
+    view, pixels = View(atlas.region, projection), page(tmp_path, "foF2_lmt_0000")
+    band = (pixels == np.round(255 * Scale("foF2", atlas.levels["foF2"]).colour_of(9.01))).all(2)
+    box, (left, right, bottom, top) = Layout.of(view), view.extent
+    down, across = np.nonzero(band[:, : box.left + box.width + 10])
+    x = left + (across + 0.5 - box.left) / box.width * (right - left)
+    y = top - (down + 0.5 - box.top) / box.height * (top - bottom)
+    assert x.size > 0.6 * box.width * box.height
+    assert view.shows(x, y).all()
+
+
 @pytest.mark.parametrize("view", [("-60,-10,160,-160", None), ("world", "south-polar")])
 def test_a_local_time_map_has_no_seam_at_the_date_line(view, tmp_path):
     atlas = atlas_of(made_up_map(), *view, hours="0", clocks="lmt")

@@ -92,7 +92,7 @@ def _stacked(count: int, view: View) -> tuple[Figure, list[Axes], Axes]:
     """
     tall = min(5.7 / view.aspect, 3.2)
     wide, left, gap, foot = tall * view.aspect, 0.55, 0.6, 0.6
-    beside = left + wide + (0.5 if view.pole else 0.15)
+    beside = left + wide + (0.5 if view.pole else 0.22)
     reach = count * tall + (count - 1) * gap
     width, height = beside + 0.8, foot + reach + 0.3
     figure, axes = new_figure(count, size=(width, height))
