@@ -15,6 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
+from matplotlib.transforms import Affine2D, Bbox
 from numpy.typing import ArrayLike
 
 from ionopredict.arrays import Array
@@ -29,6 +30,7 @@ from ionopredict.drawing.symbols import (
     ArrowKey,
     arrow_shapes,
     free_sides,
+    lettering,
     points_to_a_unit,
     round_number,
 )
@@ -305,7 +307,9 @@ class MapPanel:
             self._labelled.clutter = self._clutter
 
     def _keep_clear(self, text: Text) -> None:
-        box = text.get_window_extent().transformed(self.axes.transData.inverted())
+        self._occupy_box(text.get_window_extent().transformed(self.axes.transData.inverted()))
+
+    def _occupy_box(self, box: Bbox) -> None:
         x, y = np.meshgrid(np.linspace(box.x0, box.x1, 6), (box.y0, box.y1))
         self._occupy(np.column_stack([x.ravel(), y.ravel()]), CROWDED)
 
@@ -314,23 +318,27 @@ class MapPanel:
         scale.draw_bar(self.axes.inset_axes((1 + gap / wide, 0, 1.2 / wide, 1)), size=self.size)
 
     def _name(self, where: Array, labels: list[str], width: float) -> None:
-        size = self.size * 0.9
-        ems = self.axes.transData.transform(where) * 72 / self.axes.figure.dpi / size
-        box = np.array(self.axes.get_window_extent().extents) * 72 / self.axes.figure.dpi / size
-        sides = free_sides(ems, [0.68 * len(label) for label in labels], box)
-        for point, label, side in zip(where, labels, sides, strict=True):
-            if side is not None:
-                name = self.axes.annotate(
-                    plain(label),
-                    tuple(point),
-                    tuple(np.multiply(side, width / 2 + size * 0.35)),
-                    textcoords="offset points",
-                    ha=("right", "center", "left")[side[0] + 1],
-                    va=("top", "center_baseline", "baseline")[side[1] + 1],
-                    size=size,
-                    color=INK,
-                    zorder=_STATIONS,
-                    in_layout=False,
-                    path_effects=[withStroke(linewidth=size / 4, foreground="w", alpha=0.85)],
-                )
-                self._keep_clear(name)
+        size, figure = self.size * 0.9, self.axes.figure
+        to_points = self.axes.transData + Affine2D().scale(72 / figure.dpi)
+        points, box = to_points.transform(where), self.axes.get_window_extent().extents
+        names = [plain(" ".join(label.split())) for label in labels]
+        widths = [0.68 * len(name) for name in names]
+        sides = free_sides(points / size, widths, np.multiply(box, 72 / figure.dpi / size))
+        named = {
+            i: lettering(names[i], side, size, width / 2 + size * 0.42)
+            for i, side in enumerate(sides)
+            if side and names[i]
+        }
+        if not named:
+            return
+        for i, shape in named.items():
+            corners = points[i] + [np.min(shape.vertices, axis=0), np.max(shape.vertices, axis=0)]
+            self._occupy_box(Bbox(to_points.inverted().transform(corners)))
+        # As outlines they take a fifth of the time of a Text with a halo, which is outlines too.
+        look: dict[str, Any] = {"offsets": where[list(named)], "snap": False, "clip_on": False}
+        look |= {"offset_transform": self.axes.transData, "zorder": _STATIONS, "in_layout": False}
+        look["transform"] = Affine2D().scale(1 / 72) + figure.dpi_scale_trans
+        halo: dict[str, Any] = {"color": "w", "lw": size / 4, "joinstyle": "round", "alpha": 0.85}
+        ink: dict[str, Any] = {"color": INK, "lw": 0}
+        for layer in (halo, ink):
+            self.axes.add_artist(PathCollection(list(named.values()), **look, **layer))

@@ -1,6 +1,7 @@
 """Any report as one HTML file that needs nothing beside it."""
 
 import base64
+import heapq
 import io
 import re
 from collections.abc import Sequence
@@ -10,6 +11,7 @@ from importlib import metadata
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ionopredict.contracts.sections import Chart, Listing, Section
 from ionopredict.files.ownership import sealed
@@ -94,12 +96,12 @@ def _picture(chart: Chart, packer: Executor) -> dict[str, Any]:
     figure = chart.figure
     width, height = figure.get_size_inches()
     figure.set(dpi=min(_DPI, _MOST_PIXELS / width), facecolor="white")
+    canvas: Any = FigureCanvasAgg(figure)  # its methods have no annotations
     # Fitting letters to the pixels is slow, and a browser rescales the picture anyway.
     with house_style(), rc_context({"text.hinting": "none"}):
-        # savefig would draw it twice.
-        pixels, size = FigureCanvasAgg(figure).print_to_buffer()  # type: ignore[no-untyped-call]
+        canvas.draw()  # savefig would draw it twice
     return {
-        "png": _Later(packer.submit(_packed, pixels, size)),
+        "png": _Later(packer.submit(_packed, np.asarray(canvas.buffer_rgba()))),
         "width": round(width * _SCREEN_DPI),
         "height": round(height * _SCREEN_DPI),
     }
@@ -115,11 +117,11 @@ class _Later:
         return self.text.result()
 
 
-def _packed(pixels: bytes, size: tuple[int, int]) -> str:
+def _packed(pixels: NDArray[np.uint8]) -> str:
     """Return a PNG in base 64. A palette makes it a third of the size."""
     from PIL import Image
 
-    image, packed = Image.frombytes("RGB", size, pixels, "raw", "RGBX"), io.BytesIO()
+    image, packed = Image.fromarray(pixels).convert("RGB"), io.BytesIO()
     image = image.quantize(palette=_palette(image), dither=Image.Dither.NONE)
     image.save(packed, "png", compress_level=3)
     return base64.b64encode(packed.getvalue()).decode()
@@ -130,8 +132,8 @@ def _palette(image: Any) -> Any:
     from PIL import Image
 
     sample = image.resize([side // 3 + 1 for side in image.size], Image.Resampling.NEAREST)
-    counted = sorted(sample.getcolors(sample.width * sample.height), reverse=True)
-    flat = np.array([colour for _, colour in counted[:_FLAT_COLOURS]])
+    commonest = heapq.nlargest(_FLAT_COLOURS, sample.getcolors(sample.width * sample.height))
+    flat = np.array([colour for _, colour in commonest])
     others = sample.quantize(256 - len(flat), Image.Quantize.MAXCOVERAGE).getpalette()
     colours = np.vstack([flat, np.reshape(others, (-1, 3))])
     # Pillow looks a colour up by its six high bits, so a rarer one could take a flat one's place.

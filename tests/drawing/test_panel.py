@@ -78,6 +78,23 @@ def test_stations_take_the_colour_of_their_value():
     assert list(panel.keyed) == ["Station", "Doubtful station"]
 
 
+@pytest.mark.parametrize(("lon", "side"), [(-130, 1), (-111, -1)])
+def test_a_name_stands_beside_its_station_and_within_the_map(lon, side):
+    def ink(labels):
+        panel = bare_panel(Region(-50, -30, -150, -110))  # open sea
+        panel.size = 10
+        panel.stations([Station("A", -41, lon)], labels)
+        pixels = pixels_of(panel)
+        return pixels.sum(axis=-1) < 300, panel.axes.transData.transform(panel.view.place(-41, lon))
+
+    (bare, (x, y)), (named, _) = ink(None), ink(["$HELM$"])
+    rows, columns = np.nonzero(named & ~bare)
+    assert rows.size > 30
+    assert (side * (columns - x) > 3).all()
+    assert len(named) - np.median(rows) == pytest.approx(y, abs=2)
+    np.testing.assert_array_equal(ink([" "])[0], bare)
+
+
 @pytest.mark.parametrize(
     ("lon", "north", "east", "way"),
     [(0, 1, 0, 1j), (90, 1, 0, -1), (90, 0, 2, 2j), (180, 0, 1, -1)],
