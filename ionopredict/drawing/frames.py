@@ -129,28 +129,30 @@ class FramePanel(MapPanel):
             hour = float((period.times(frame.hour) - period.day) / HOUR)
             self.line(*terminator(period.day, hour), "Day/night line")
         if parts := quantity(frame.quantity).arrows:
-            places, vectors = _arrow_grid(atlas, parts, frame.clock)
-            longest = float(np.fmax.reduce(np.hypot(*vectors), axis=None, initial=0))
-            label = " and ".join(quantity(part).label for part in parts)
-            if self._width() < 0.55 * len(label) + 14:  # a narrow map has room only for the size
-                label = ""
-            (lat, lon), (north, east) = places[:, step], vectors[:, step]
-            self.arrows(
-                lat,
-                lon,
-                north,
-                east,
-                label,
-                quantity(parts[0]).units,
-                longest=longest,
-                colour=ARROW,
-            )
-            # The arrows' scale goes on the map itself, so that it stays true at any zoom.
-            sample = dict([self._entries.popitem()])
-            corner = self._legend(
-                self.axes, sample, loc="upper left", frameon=True, edgecolor="none"
-            )
-            corner.set_zorder(20)
+            self._show_arrows(parts, frame.clock, step)
+
+    def _show_arrows(self, parts: tuple[str, str], clock: Clock, step: int) -> None:
+        places, vectors = _arrow_grid(self.atlas, parts, clock)
+        longest = float(np.fmax.reduce(np.hypot(*vectors), axis=None, initial=0))
+        (lat, lon), (north, east) = places[:, step], vectors[:, step]
+        units = quantity(parts[0]).units
+        self.arrows(lat, lon, north, east, "", units, longest=longest, colour=ARROW)
+        # The arrows' scale goes on the map itself, so that it stays true at any zoom.
+        label = plain(" and ".join(quantity(part).label for part in parts))
+        disc = bool(self.view.pole) and self.view.all_round  # then it fits in the empty corner
+        room = self._width() * (0.2 if disc else 0.6)
+        corner = self._legend(
+            self.axes,
+            dict([self._entries.popitem()]),
+            title=label if 0.55 * len(label) < room else None,
+            title_fontsize=self.size,
+            alignment="left",
+            loc="upper left",
+            borderaxespad=-0.4 if disc else 0.5,
+            frameon=not disc,
+            edgecolor="none",
+        )
+        corner.set_zorder(20)
 
     def _sample(self, lat: Array, lon: Array, values: Array) -> Array:
         axes = (lat.tobytes(), lon.tobytes())

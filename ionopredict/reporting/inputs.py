@@ -121,6 +121,7 @@ def _coverage_chart(sample: Sample) -> Chart:
     mesh = axes.pcolormesh(np.arange(count + 1) - 0.5, edges, cells, cmap="Blues", vmin=0, vmax=31)
     codes = [plain(s.code[:12]) for s in sample.stations] if count <= _NAMED_STATIONS else []
     axes.set_xticks(range(len(codes)), codes, rotation=90, size=min(8, 470 / count))
+    axes.set_xlabel("" if codes else "The stations, in the order of their codes")
     axes.set_ylabel("UT (hours)" if sample.period.diurnal else f"Hours UT from {sample.period.day}")
     axes.grid(False)
     if sample.period.diurnal:

@@ -59,7 +59,7 @@ class Front:
             for text in texts:
                 self._text(text, size)
                 self.depth += size / 200
-        if contents:
+        if len(contents) > 1:
             self._contents(contents)
 
     def turn(self) -> None:
