@@ -48,7 +48,7 @@ def terms_by_power(cutoffs: tuple[int, ...], waves: Array, x: Array) -> Array:
 
     ``waves`` are the terms of power 0, and broadcast to ``(orders, *x.shape)``.
     """
-    counts = [2 * sum(q >= i for q in cutoffs) - 1 for i in range(cutoffs[0] + 1)]
+    counts = _counts_by_power(cutoffs)
     terms, sin_x = np.empty((sum(counts), *x.shape)), cos_sin(np.radians(x))[1]
     lower, start = terms[: counts[0]], counts[0]
     lower[:] = waves
@@ -56,6 +56,11 @@ def terms_by_power(cutoffs: tuple[int, ...], waves: Array, x: Array) -> Array:
         lower = np.multiply(lower[:count], sin_x, out=terms[start : start + count])
         start += count
     return terms
+
+
+@functools.lru_cache(maxsize=64)
+def _counts_by_power(cutoffs: tuple[int, ...]) -> tuple[int, ...]:
+    return tuple(2 * sum(q >= i for q in cutoffs) - 1 for i in range(cutoffs[0] + 1))
 
 
 @functools.lru_cache(maxsize=64)

@@ -1,7 +1,7 @@
 """Coefficient sets for a calendar month, and the bundled CCIR and URSI ones."""
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from importlib import resources
 from typing import Self
@@ -60,6 +60,24 @@ def reference_set(name: str, month: int) -> CoefficientSet:
     return CoefficientSet(f"{name.upper()} maps", month, models, method=name)
 
 
+@dataclass(frozen=True)
+class ReferenceSets(Mapping[int | None, CoefficientSet]):
+    """The twelve of `reference_set` by their months, each made when it is asked for."""
+
+    name: str
+
+    def __getitem__(self, month: int | None) -> CoefficientSet:
+        if month is None or not 1 <= month <= 12:
+            raise KeyError(month)
+        return reference_set(self.name, month)
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(range(1, 13))
+
+    def __len__(self) -> int:
+        return 12
+
+
 def reference_models(name: str, day: np.datetime64) -> dict[str, TwoLevelMap]:
     """Return the models of `reference_set` for the month of a day."""
     return dict(reference_set(name, int(calendar_month(day))).models)
@@ -72,5 +90,5 @@ def _levels(table: Array, cutoffs: tuple[int, ...]) -> tuple[NumericalMap, Numer
 
 @functools.cache
 def _tables(name: str) -> Array:
-    with (resources.files("ionopredict") / "data/reference_maps.npz").open("rb") as file:
-        return np.asarray(np.load(file)[name])
+    with (resources.files("ionopredict") / f"data/{name}.npy").open("rb") as file:
+        return np.asarray(np.load(file))

@@ -73,7 +73,7 @@ def modip_on_grid(lat: Array, lon: Array, year: float) -> Array:
 
 def dip(field: Array) -> Array:
     """Return the inclination in degrees, positive downward, of a field of shape ``(3, ...)``."""
-    return np.asarray(np.degrees(np.arctan2(field[2], np.sqrt(field[0] ** 2 + field[1] ** 2))))
+    return np.asarray(np.degrees(_inclination(field)))
 
 
 def declination(field: Array) -> Array:
@@ -84,7 +84,11 @@ def declination(field: Array) -> Array:
 def modified_dip(field: Array, lat: ArrayLike) -> Array:
     """Return Rawer's modip, atan(dip / sqrt(cos lat)) with the dip in radians, in degrees."""
     root = np.sqrt(np.abs(np.cos(np.radians(lat))))
-    return np.asarray(np.degrees(np.arctan2(np.radians(dip(field)), root)))
+    return np.asarray(np.degrees(np.arctan2(_inclination(field), root)))
+
+
+def _inclination(field: Array) -> Array:
+    return np.asarray(np.arctan2(field[2], np.sqrt(field[0] ** 2 + field[1] ** 2)))
 
 
 def check_year(year: ArrayLike) -> None:
@@ -150,8 +154,8 @@ def _powers(x: Array) -> Array:
 @functools.cache
 def _gauss_coefficients() -> Array:
     """Load g and h in nT, shape (epoch, 2, degree, order)."""
-    with (resources.files("ionopredict") / "data/igrf14.npz").open("rb") as file:
-        return np.asarray(np.load(file)["gh"])
+    with (resources.files("ionopredict") / "data/igrf14.npy").open("rb") as file:
+        return np.asarray(np.load(file))
 
 
 @functools.lru_cache(maxsize=64)

@@ -125,7 +125,7 @@ def _modip(rows: DatedPoints, field_year: Array) -> Array | None:
 def _from_climatology(
     climatology: Climatology, rows: DatedPoints, solar: Solar, quantities: Sequence[str]
 ) -> Evaluation:
-    first = climatology.sets[0]
+    first = climatology.first
     names = _names(first, quantities)
     own, other, weight = _neighbouring_months(rows.time)
     indices, statements = _indices(rows, own, other, solar)

@@ -1,6 +1,7 @@
 """From ``--map ccir|ursi|FILE`` to a map or to a climatology."""
 
 import calendar
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from ionopredict.hosting import registry
 from ionopredict.maps.map import Map
 from ionopredict.maps.model import Model
 from ionopredict.maps.numerical import TwoLevelMap
-from ionopredict.maps.reference import REFERENCE_SETS, CoefficientSet, reference_set
+from ionopredict.maps.reference import REFERENCE_SETS, CoefficientSet, ReferenceSets, reference_set
 from ionopredict.maps.storage import is_saved_map, read_map
 from ionopredict.period import MONTH, Period, When, calendar_month, parse_month
 from ionopredict.physics.field import check_year, field_notes
@@ -23,13 +24,18 @@ from ionopredict.solar.activity import Solar
 
 @dataclass(frozen=True)
 class Climatology:
-    """Coefficient sets for one calendar month or several."""
+    """Coefficient sets by their calendar months. One that names no month serves for all."""
 
-    sets: tuple[CoefficientSet, ...]
+    sets: Mapping[int | None, CoefficientSet]
+
+    @property
+    def first(self) -> CoefficientSet:
+        """The first of the sets."""
+        return next(iter(self.sets.values()))
 
     def holds(self, month: int) -> bool:
         """Tell whether there is a set for that calendar month."""
-        return any(found.month in (month, None) for found in self.sets)
+        return not {month, None}.isdisjoint(self.sets)
 
     def next_month(self) -> np.datetime64:
         """Return the first month from now for which there is a set."""
@@ -38,10 +44,9 @@ class Climatology:
 
     def set_for(self, month: int) -> CoefficientSet:
         """Return a calendar month's set. A lone set serves for any month, with a warning."""
-        for found in self.sets:
-            if found.month in (month, None):
-                return found
-        first, wanted = self.sets[0], calendar.month_name[month]
+        if found := self.sets.get(month) or self.sets.get(None):
+            return found
+        first, wanted = self.first, calendar.month_name[month]
         if len(self.sets) > 1:
             raise IonopredictError(
                 f"None of the coefficient files is for {wanted}.", "Add that month's file."
@@ -88,7 +93,7 @@ def open_stored(name: str | Path | Map | Climatology) -> Map | Climatology:
     if isinstance(name, Map | Climatology):
         return name
     if isinstance(name, str) and name.lower() in REFERENCE_SETS:
-        return Climatology(tuple(reference_set(name.lower(), month) for month in range(1, 13)))
+        return Climatology(ReferenceSets(name.lower()))
     if not Path(name).exists():
         raise IonopredictError("There is no such map.", "Give ccir, ursi or a map file.", name)
     found = []
@@ -106,7 +111,7 @@ def open_stored(name: str | Path | Map | Climatology) -> Map | Climatology:
             "Name a single file.",
             name,
         )
-    return Climatology(tuple(one for one in sets if one))
+    return Climatology({one.month: one for one in sets if one})
 
 
 def as_climatology(stored: Map | Climatology) -> Climatology | None:
@@ -114,7 +119,7 @@ def as_climatology(stored: Map | Climatology) -> Climatology | None:
     if isinstance(stored, Climatology):
         return stored
     found = _as_set(stored)
-    return Climatology((found,)) if found else None
+    return Climatology({found.month: found}) if found else None
 
 
 def open_map(name: str | Path | Map | Climatology, month: When | None, solar: Solar) -> Map:

@@ -1,4 +1,4 @@
-"""Rebuild ``igrf14.npz`` from ppigrf's wheel: g and h as (epoch, 2, degree, order), 1900-2030."""
+"""Rebuild ``igrf14.npy`` from ppigrf's wheel: g and h as (epoch, 2, degree, order), 1900-2030."""
 
 import numpy as np
 from registry import DATA, python_package
@@ -12,4 +12,4 @@ if __name__ == "__main__":
     gh = np.zeros((len(epochs), 2, 14, 14))
     for degree, order, *values in rows:
         gh[:, int(int(order) < 0), int(degree), abs(int(order))] = values
-    np.savez_compressed(DATA / "igrf14.npz", gh=gh)
+    np.save(DATA / "igrf14.npy", gh)

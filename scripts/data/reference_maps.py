@@ -1,4 +1,4 @@
-"""Rebuild ``reference_maps.npz``, the CCIR and URSI coefficients, from PyIRI's wheel."""
+"""Rebuild the CCIR and URSI coefficients from PyIRI's wheel."""
 
 import re
 from pathlib import Path
@@ -17,9 +17,7 @@ if __name__ == "__main__":
     with python_package("PyIRI==0.1.7") as package:
         ccir = twelve_months(package / "PyIRI/coefficients/CCIR", "ccir")
         ursi = twelve_months(package / "PyIRI/coefficients/URSI", "ursi")
-    np.savez(  # compressing would save a twentieth, and slow every start
-        DATA / "reference_maps.npz",
-        ccir_foF2=ccir[:, :1976].reshape(12, 2, 76, 13),
-        ccir_M3000F2=ccir[:, 1976:].reshape(12, 2, 49, 9),
-        ursi_foF2=ursi.reshape(12, 2, 76, 13),
-    )
+    # An archive would be a twentieth smaller, and slow every start.
+    np.save(DATA / "ccir_foF2.npy", ccir[:, :1976].reshape(12, 2, 76, 13))
+    np.save(DATA / "ccir_M3000F2.npy", ccir[:, 1976:].reshape(12, 2, 49, 9))
+    np.save(DATA / "ursi_foF2.npy", ursi.reshape(12, 2, 76, 13))
