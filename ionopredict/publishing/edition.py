@@ -37,7 +37,9 @@ class Edition:
         """Return the atlas of one region or transmitter, named by its subfolder."""
         key = (self.fingerprint, volume, settings)
         if (atlas := _latest.get(key)) is None:  # another thread may empty it at any moment
-            forget_grids()
+            if _latest:
+                forget_grids()
+                gc.collect()  # figures are cycles of references, and would pile up
             atlas = atlas_of_volume(self.map, settings, self.sitemap.volumes[volume])
             links = self.sitemap.links(volume + INDEX)
             atlas = _latest[key] = replace(atlas, links=links, indices=self.indices)
@@ -100,7 +102,5 @@ class _Rendering:
 
 
 def forget_grids() -> None:
-    """Free the memory of the latest atlas."""
-    if _latest:
-        _latest.clear()
-        gc.collect()  # figures are cycles of references, and would hold on to the grids
+    """Let go of the latest atlas."""
+    _latest.clear()

@@ -1,9 +1,14 @@
 """Drawing the PNG pages. All that one hour shares with the next is drawn only once."""
 
+import functools
 import zlib
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from matplotlib.colors import to_rgb
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import TextPath
+from matplotlib.transforms import Affine2D
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
@@ -53,8 +58,9 @@ class _Page:
         title = sheet.write(_MARGIN, 0.25, heading, 12.5, room=0.6 * room, bold=True)
         # Type is slow to draw, so only the time is drawn anew on each page.
         title.set_text(plain(f"{self.scale.quantity.label} at "))
-        self._time_at = title.get_window_extent().x1, 0.25 * DPI
-        self._type = title.get_fontproperties()
+        end = title.get_window_extent().x1, (sheet.height - 0.25) * DPI
+        em = float(title.get_fontsize()) * DPI / 72
+        self._time_place = Affine2D().scale(em).translate(*end)
         sheet.write(_MARGIN, 0.43, definition(name), 7.5, room=0.58 * room, colour=MUTED)
         when = str(source.period) if source.period.diurnal else ""
         sheet.write(right, 0.25, when, 11, room=0.38 * room, ha="right")
@@ -79,9 +85,10 @@ class _Page:
             self._lay_background()
             renderer = sheet.canvas.get_renderer()
             pen = renderer.new_gc()
-            pen.set_foreground(INK)
-            # A Text would first measure it, which takes as long again.
-            renderer.draw_text(pen, *self._time_at, frame_time(source.period, frame), self._type, 0)
+            pen.set_linewidth(0)
+            pen.set_snap(False)
+            time = _outline(frame_time(source.period, frame))
+            renderer.draw_path(pen, time, self._time_place, to_rgb(INK))
             self._layers.draw(renderer)
         size = sheet.canvas.get_width_height()
         return Image.frombytes("RGB", size, sheet.canvas.buffer_rgba(), "raw", "RGBX")
@@ -115,3 +122,9 @@ class _Page:
             if key := self.panel.key(None, loc="center left", bbox_to_anchor=corner, **tight):
                 sheet.figure.draw_artist(key)
             self._backgrounds[keyed] = sheet.snapshot()
+
+
+@functools.lru_cache(maxsize=256)
+def _outline(text: str) -> TextPath:
+    """Return bold type of size 1, which is quicker to fill than to set again."""
+    return TextPath((0, 0), text, size=1, prop=FontProperties(weight="bold"))
