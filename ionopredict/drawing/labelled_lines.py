@@ -13,16 +13,15 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backend_bases import RendererBase
 from matplotlib.colors import to_rgb
-from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
-from matplotlib.textpath import TextPath
 from matplotlib.transforms import IdentityTransform
 from numpy.typing import NDArray
 
 from ionopredict.arrays import Array, Indices
 from ionopredict.drawing.contours import Contours
 from ionopredict.drawing.scales import Scale
-from ionopredict.drawing.style import FONT, INK, is_dark
+from ionopredict.drawing.style import INK, is_dark
+from ionopredict.drawing.symbols import CAPITALS, outline_of
 
 _Places: TypeAlias = NDArray[np.complex128]
 
@@ -114,13 +113,13 @@ def _figures(text: str) -> tuple[_Places, Any]:
     places = np.concatenate([one + start for one, start in zip(outlines, starts, strict=True)])
     codes = np.concatenate(all_codes)
     across = places.real[codes != Path.CLOSEPOLY]
-    return places - (across.min() + across.max()) / 2 - 0.365j, codes
+    return places - (across.min() + across.max()) / 2 - 0.5j * CAPITALS, codes
 
 
 @functools.cache
 def _glyph(character: str) -> tuple[_Places, Any, float]:
     """Return a character's outline in type of size 1, its codes, and its width."""
-    path = TextPath((0, 0), 2 * character, size=1, prop=FontProperties(FONT), usetex=False)
+    path = outline_of(2 * character)  # the second shows how far the first advances
     places, second = np.split(_complex(path.vertices), 2)
     codes, width = np.array(path.codes)[: places.size], (second - places)[0].real
     # PDF has only cubic curves. Were they made later, their points would not be rounded.

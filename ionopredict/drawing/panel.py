@@ -334,7 +334,7 @@ class MapPanel:
         for i, shape in named.items():
             corners = points[i] + [np.min(shape.vertices, axis=0), np.max(shape.vertices, axis=0)]
             self._occupy_box(Bbox(to_points.inverted().transform(corners)))
-        # As outlines they take a fifth of the time of a Text with a halo, which is outlines too.
+        # A Text with a halo is drawn as outlines too, but is laid out again each time.
         look: dict[str, Any] = {"offsets": where[list(named)], "snap": False, "clip_on": False}
         look |= {"offset_transform": self.axes.transData, "zorder": _STATIONS, "in_layout": False}
         look["transform"] = Affine2D().scale(1 / 72) + figure.dpi_scale_trans

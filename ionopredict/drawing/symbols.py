@@ -17,7 +17,7 @@ from ionopredict.arrays import Array
 from ionopredict.drawing.style import FONT
 from ionopredict.drawing.views import View
 
-_CAPITALS = 0.73  # their height, in sizes of the type
+CAPITALS = 0.73  # their height, in sizes of the type
 
 
 def points_to_a_unit(axes: Axes) -> float:
@@ -117,14 +117,15 @@ def free_sides(points: Array, widths: Sequence[float], box: Array) -> list[tuple
 
 def lettering(text: str, side: tuple[int, int], size: float, gap: float) -> Path:
     """Return the outline of a label on one of `free_sides`, ``gap`` from the origin, in points."""
-    outline, (across, up) = _outline(text), side
+    outline, (across, up) = outline_of(text), side
     places = np.array(outline.vertices)
     places[outline.codes == Path.CLOSEPOLY] = places[0]  # these have no place of their own
     left, right = places[:, 0].min(), places[:, 0].max()
-    anchor = (right, (left + right) / 2, left)[across + 1], (1 - up) * _CAPITALS / 2
+    anchor = (right, (left + right) / 2, left)[across + 1], (1 - up) * CAPITALS / 2
     return Path(size * (places - anchor) + np.multiply(side, gap), outline.codes)
 
 
 @lru_cache(maxsize=512)
-def _outline(text: str) -> Path:
+def outline_of(text: str) -> Path:
+    """Return the outline of a line of type of size 1, which starts at the origin."""
     return TextPath((0, 0), text, size=1, prop=FontProperties(FONT), usetex=False)

@@ -41,13 +41,9 @@ def packed(values: Array, step: float) -> dict[str, Any]:
     before, with all low bytes and then all high bytes, which deflate to a tenth.
     """
     known = np.isfinite(values)
-    finite = values if known.all() else values[known]
-    low, high = (finite.min(), finite.max()) if finite.size else (0.0, 0.0)
+    low, high = (values[known].min(), values[known].max()) if known.any() else (0.0, 0.0)
     step = max(step, (high - low) / 65_000)
-    steps = values - low
-    steps /= step
-    steps[~known] = -1
-    codes = (np.rint(steps, out=steps).astype(np.int32) + 1).astype("<u2").ravel()
+    codes = np.where(known, np.round((values - low) / step) + 1, 0).astype("<u2").ravel()
     changes = np.diff(codes, prepend=np.zeros(1, "<u2")).view(np.uint8).reshape(-1, 2)
     squeezer = zlib.compressobj(strategy=zlib.Z_RLE)  # the fastest, and here also the tightest
     text = base64.b64encode(squeezer.compress(changes.T.tobytes()) + squeezer.flush()).decode()
